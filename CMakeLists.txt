@@ -1,0 +1,34 @@
+cmake_minimum_required(VERSION 3.22)
+project(nullcone VERSION 0.1.0 LANGUAGES C CXX
+        DESCRIPTION "Cauchy-characteristic extraction from proved equations")
+
+option(NULLCONE_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(NULLCONE_WERROR "Treat warnings as errors" OFF)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}/bin")
+
+find_package(PkgConfig REQUIRED)
+find_package(Boost 1.74 REQUIRED)
+find_package(CLI11 REQUIRED)
+find_package(Eigen3 REQUIRED)
+find_package(fmt REQUIRED)
+find_package(HDF5 REQUIRED COMPONENTS C)
+find_package(nlohmann_json REQUIRED)
+find_package(OpenMP REQUIRED COMPONENTS CXX)
+pkg_check_modules(GiNaC REQUIRED IMPORTED_TARGET ginac)
+
+include(cmake/Rooms.cmake)
+
+add_subdirectory(runtime)
+add_subdirectory(testbeds)
+add_subdirectory(reports)
+add_subdirectory(cli)
+
+if(NULLCONE_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

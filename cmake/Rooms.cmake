@@ -1,0 +1,27 @@
+# Each room is one target. It sees only its own headers and those of the targets that it links,
+# so an include that the architecture forbids fails to build.
+
+add_library(nullcone_warnings INTERFACE)
+target_compile_options(nullcone_warnings INTERFACE
+  -Wall -Wextra $<$<BOOL:${NULLCONE_WERROR}>:-Werror>)
+
+# Shared by the runtime, the kernels and the hand-coded baseline, so that they race on equal terms.
+set(NULLCONE_NUMERIC_FLAGS -O3 -fno-math-errno $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
+
+# Lets the users of `target` include the source folder `folder` as "nullcone/<folder>/...".
+function(nullcone_expose target scope folder)
+  set(root "${PROJECT_BINARY_DIR}/include/${target}")
+  cmake_path(GET folder PARENT_PATH parent)
+  file(MAKE_DIRECTORY "${root}/nullcone/${parent}")
+  file(CREATE_LINK "${PROJECT_SOURCE_DIR}/${folder}" "${root}/nullcone/${folder}" SYMBOLIC)
+  target_include_directories(${target} ${scope} "$<BUILD_INTERFACE:${root}>")
+endfunction()
+
+# Builds every source below the folder `name` into the library nullcone_<name>.
+function(nullcone_room name)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/${name}/*.cpp")
+  list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
+  add_library(nullcone_${name} STATIC ${sources})
+  nullcone_expose(nullcone_${name} PUBLIC ${name})
+  target_link_libraries(nullcone_${name} PRIVATE $<BUILD_INTERFACE:nullcone_warnings>)
+endfunction()

@@ -1,0 +1,70 @@
+#pragma once
+
+#include <cstring>
+#include <string>
+#include <type_traits>
+#include <vector>
+
+#include "nullcone/runtime/support/errors.hpp"
+
+namespace nullcone::runtime {
+
+/// The exact bits of a computation's state. One function lists the members and serves both to save
+/// and to restore, so the two cannot disagree: `archive(time_, values_)`.
+class Archive {
+ public:
+  /// An empty archive, to save into.
+  Archive() = default;
+  /// An archive to restore from.
+  explicit Archive(std::string bytes) : bytes_(std::move(bytes)), restoring_(true) {}
+
+  bool restoring() const { return restoring_; }
+  const std::string& bytes() const { return bytes_; }
+
+  template <typename... Members>
+  void operator()(Members&... members) {
+    (transfer(members), ...);
+  }
+
+ private:
+  template <typename T>
+  void transfer(T& member) {
+    if constexpr (requires { member.archive(*this); }) {
+      member.archive(*this);
+    } else if constexpr (std::is_trivially_copyable_v<T>) {
+      transfer_bytes(&member, sizeof member);
+    } else {
+      std::size_t size = member.size();
+      transfer(size);
+      if (restoring_) {
+        require_left(size);
+        member.resize(size);
+      }
+      for (auto& element : member) {
+        transfer(element);
+      }
+    }
+  }
+
+  void transfer_bytes(void* data, std::size_t size) {
+    if (!restoring_) {
+      bytes_.append(static_cast<const char*>(data), size);
+      return;
+    }
+    require_left(size);
+    std::memcpy(data, bytes_.data() + position_, size);
+    position_ += size;
+  }
+
+  void require_left(std::size_t size) const {
+    if (size > bytes_.size() - position_) {
+      throw InputError("the saved state ends early. Start the run again without resuming.");
+    }
+  }
+
+  std::string bytes_;
+  std::size_t position_ = 0;
+  bool restoring_ = false;
+};
+
+}  // namespace nullcone::runtime

@@ -1,0 +1,80 @@
+#include "nullcone/runtime/support/files.hpp"
+
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstring>
+#include <fstream>
+
+#include "nullcone/runtime/support/errors.hpp"
+
+namespace nullcone::runtime {
+
+namespace fs = std::filesystem;
+
+namespace {
+
+[[noreturn]] void cannot_write(const fs::path& file, const std::string& reason) {
+  throw InputError(message("cannot write ", file.string(), ": ", reason,
+                           ". Check the folder, its permissions and the free space."));
+}
+
+bool reaches_disk(const fs::path& file) {
+  const int descriptor = open(file.c_str(), O_RDONLY);
+  if (descriptor < 0) {
+    return false;
+  }
+  const bool synced = fsync(descriptor) == 0;
+  close(descriptor);
+  return synced;
+}
+
+}  // namespace
+
+PendingFile::PendingFile(fs::path destination)
+    : destination_(std::move(destination)),
+      partial_(message(destination_.string(), '.', getpid(), ".partial")) {
+  std::error_code error;
+  if (fs::exists(destination_, error) && !fs::is_regular_file(destination_, error)) {
+    cannot_write(destination_, "it exists and is not a regular file");
+  }
+  if (destination_.has_parent_path()) {
+    fs::create_directories(destination_.parent_path(), error);
+  }
+  if (!std::ofstream(partial_)) {
+    cannot_write(destination_, std::strerror(errno));
+  }
+}
+
+PendingFile::~PendingFile() {
+  std::error_code ignored;
+  fs::remove(partial_, ignored);
+}
+
+void PendingFile::commit() {
+  if (!reaches_disk(partial_) || std::rename(partial_.c_str(), destination_.c_str()) != 0) {
+    cannot_write(destination_, std::strerror(errno));
+  }
+}
+
+void write_file(const fs::path& destination, std::string_view content) {
+  PendingFile pending(destination);
+  std::ofstream file(pending.path(), std::ios::binary);
+  file.write(content.data(), static_cast<std::streamsize>(content.size()));
+  file.close();
+  if (!file) {
+    cannot_write(destination, std::strerror(errno));
+  }
+  pending.commit();
+}
+
+void refuse_overwrite(const fs::path& input, const fs::path& output) {
+  std::error_code missing;
+  if (fs::equivalent(input, output, missing)) {
+    throw InputError(message("the output ", output.string(), " is the input ", input.string(),
+                             ". Choose another name with -o."));
+  }
+}
+
+}  // namespace nullcone::runtime

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <filesystem>
+#include <string_view>
+
+namespace nullcone::runtime {
+
+/// A file that appears whole or not at all. Write to `path()`, then `commit()`. Until then any
+/// earlier file at the destination is untouched.
+class PendingFile {
+ public:
+  explicit PendingFile(std::filesystem::path destination);
+  ~PendingFile();
+  PendingFile(const PendingFile&) = delete;
+  PendingFile& operator=(const PendingFile&) = delete;
+
+  const std::filesystem::path& path() const { return partial_; }
+  void commit();
+
+ private:
+  std::filesystem::path destination_;
+  std::filesystem::path partial_;
+};
+
+/// Writes `content` through a PendingFile. Throws InputError if it cannot.
+void write_file(const std::filesystem::path& destination, std::string_view content);
+
+/// Throws InputError if `output` is the file `input`, under any name.
+void refuse_overwrite(const std::filesystem::path& input, const std::filesystem::path& output);
+
+}  // namespace nullcone::runtime

@@ -1,0 +1,8 @@
+add_library(nullcone_results INTERFACE)
+nullcone_expose(nullcone_results INTERFACE testbeds/results)
+
+nullcone_room(testbeds)
+target_compile_options(nullcone_testbeds PRIVATE ${NULLCONE_NUMERIC_FLAGS} -O2)
+target_link_libraries(nullcone_testbeds
+  PUBLIC nullcone_runtime
+  PRIVATE Eigen3::Eigen OpenMP::OpenMP_CXX fmt::fmt)

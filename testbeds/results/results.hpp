@@ -1,0 +1,135 @@
+#pragma once
+
+// What suites return and reports show: plain data, with no physics and no layout.
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace nullcone::results {
+
+/// A measured value and the range that it must lie in. With no bound it is only reported.
+struct Check {
+  std::string name;
+  double value = 0;
+  std::optional<double> min = {};
+  std::optional<double> max = {};
+  std::string note = {};
+
+  bool passed() const {
+    return std::isfinite(value) && (!min || value >= *min) && (!max || value <= *max);
+  }
+};
+
+enum class Norm { L1, L2, Linf };
+
+/// How an error falls: as h^order, or as exp(-order / h) with 1/h the number of modes.
+enum class Decay { power, exponential };
+
+/// The errors of one quantity on a sequence of grids, coarsest first.
+struct Ladder {
+  std::string quantity;
+  Norm norm = Norm::L2;
+  std::vector<double> h = {};
+  std::vector<double> error = {};
+  double order = 0;
+  Decay decay = Decay::power;
+  std::string group = {};  ///< ladders of one group share a plot and a table
+};
+
+enum class Scale { linear, log };
+
+struct Axis {
+  std::string label;
+  Scale scale = Scale::linear;
+};
+
+enum class Stroke { line, points, line_and_points, dashed };
+
+struct Series {
+  std::string label;
+  std::vector<double> x = {};
+  std::vector<double> y = {};
+  Stroke stroke = Stroke::line;
+};
+
+struct Plot {
+  std::string title;
+  Axis x;
+  Axis y;
+  std::vector<Series> series = {};
+  std::vector<double> reference_slopes = {};  ///< drawn on log-log axes
+  std::string caption = {};
+};
+
+/// Values on a rectangle of cells, row by row from the top.
+struct Map {
+  std::string title;
+  bool sphere = true;  ///< rows run from north to south and columns from phi = 0 to 2 pi
+  int rows = 0;
+  int columns = 0;
+  std::vector<double> values = {};
+  std::string caption = {};
+};
+
+struct Table {
+  std::string title;
+  std::vector<std::string> columns = {};
+  std::vector<std::vector<std::string>> rows = {};
+  std::string caption = {};
+};
+
+enum class Agreement { agrees, disagrees, vague };
+
+/// A statement of the paper, beside what was measured or proved here.
+struct Claim {
+  std::string statement;
+  std::string source;  ///< the section, figure or equation
+  std::string paper;
+  std::string ours;
+  Agreement agreement = Agreement::agrees;
+  std::string evidence = {};
+};
+
+/// An equation as typeset by the compiler, with what was proved of it.
+struct Formula {
+  std::string name;
+  std::string mathml;  ///< trusted markup, in which the compiler has escaped all text
+  std::string proof = {};
+};
+
+struct Suite {
+  std::string name;
+  std::string description;  ///< a few lines on what it tests
+  std::vector<Check> checks = {};
+  std::vector<Ladder> ladders = {};
+  std::vector<Plot> plots = {};
+  std::vector<Map> maps = {};
+  std::vector<Table> tables = {};
+  std::vector<Claim> claims = {};
+  std::vector<Formula> formulas = {};
+  std::string skipped = {};  ///< why the suite does not apply to these specs, if it does not
+  std::string error = {};    ///< what stopped it, if anything did
+  double seconds = 0;
+
+  bool passed() const {
+    return error.empty() &&
+           std::all_of(checks.begin(), checks.end(), [](const Check& c) { return c.passed(); });
+  }
+};
+
+struct Report {
+  std::string title;
+  std::vector<Suite> suites = {};
+  /// Names and values: the specs' hashes, the version, the compiler, the processor, the command.
+  std::vector<std::pair<std::string, std::string>> provenance = {};
+
+  bool passed() const {
+    return std::all_of(suites.begin(), suites.end(), [](const Suite& s) { return s.passed(); });
+  }
+};
+
+}  // namespace nullcone::results
