@@ -26,6 +26,10 @@ struct Check {
 
 enum class Norm { L1, L2, Linf };
 
+inline std::string name(Norm norm) {
+  return norm == Norm::L1 ? "L1" : norm == Norm::L2 ? "L2" : "Linf";
+}
+
 /// How an error falls: as h^order, or as exp(-order / h) with 1/h the number of modes.
 enum class Decay { power, exponential };
 
@@ -121,11 +125,13 @@ struct Suite {
   }
 };
 
+/// Names and values: the specs' hashes, the version, the compiler, the processor, the command.
+using Provenance = std::vector<std::pair<std::string, std::string>>;
+
 struct Report {
   std::string title;
   std::vector<Suite> suites = {};
-  /// Names and values: the specs' hashes, the version, the compiler, the processor, the command.
-  std::vector<std::pair<std::string, std::string>> provenance = {};
+  Provenance provenance = {};
 
   bool passed() const {
     return std::all_of(suites.begin(), suites.end(), [](const Suite& s) { return s.passed(); });

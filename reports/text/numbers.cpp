@@ -1,0 +1,50 @@
+#include "nullcone/reports/text/numbers.hpp"
+
+#include <fmt/format.h>
+
+namespace nullcone::reports {
+
+std::string number_text(double value, int digits) {
+  if (std::isnan(value)) {
+    return "nan";
+  }
+  const std::string text = fmt::format("{:.{}g}", value + 0.0, digits);  // adding 0 turns -0 into 0
+  const std::size_t e = text.find('e');
+  if (e == std::string::npos) {
+    return text;
+  }
+  return fmt::format("{}e{}", text.substr(0, e), std::stoi(text.substr(e + 1)));
+}
+
+std::string duration_text(double seconds) {
+  if (!(seconds >= 10)) {
+    return fmt::format("{:.1f} s", seconds);
+  }
+  const long whole = std::lround(std::min(seconds, 1e9));
+  if (whole < 60) {
+    return fmt::format("{} s", whole);
+  }
+  if (whole < 3600) {
+    return fmt::format("{} min {} s", whole / 60, whole % 60);
+  }
+  return fmt::format("{} h {} min", whole / 3600, whole / 60 % 60);
+}
+
+std::string range_text(const results::Check& check) {
+  if (check.min && check.max) {
+    return *check.min == *check.max ? "exactly " + number_text(*check.min)
+                                    : number_text(*check.min) + " to " + number_text(*check.max);
+  }
+  if (check.min) {
+    return "at least " + number_text(*check.min);
+  }
+  return check.max ? "at most " + number_text(*check.max) : "";
+}
+
+std::string failure_text(const results::Check& check) {
+  const std::string range = range_text(check);
+  return fmt::format("{} is {}, expected {}", check.name, number_text(check.value, 6),
+                     range.empty() ? "a finite value" : range);
+}
+
+}  // namespace nullcone::reports
