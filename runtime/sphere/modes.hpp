@@ -36,4 +36,13 @@ Modes resized(const Modes& f, int l_max);
 /// The field's values on any rays, each in that ray's own dyad.
 void evaluate(const Modes& f, std::span<const Ray> rays, std::span<Complex> values);
 
+/// A field, and where its values go.
+struct Evaluation {
+  const Modes* field;
+  std::span<Complex> values;
+};
+
+/// Several fields on the same rays. Those of one spin share their harmonics.
+void evaluate(std::span<const Evaluation> fields, std::span<const Ray> rays);
+
 }  // namespace nullcone::runtime
