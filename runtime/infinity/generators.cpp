@@ -1,0 +1,195 @@
+#include "nullcone/runtime/infinity/generators.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "nullcone/runtime/sphere/harmonics.hpp"
+#include "nullcone/runtime/support/errors.hpp"
+
+namespace nullcone::runtime {
+namespace {
+
+using Vector = std::array<double, 3>;
+
+/// Iterations stop when no direction moves by more than this, in radians.
+constexpr double direction_tolerance = 1e-11;
+constexpr int most_iterations = 400;
+
+Vector unit(const Vector& v) {
+  const double scale = 1 / std::sqrt(v[0] * v[0] + v[1] * v[1] + v[2] * v[2]);
+  return {scale * v[0], scale * v[1], scale * v[2]};
+}
+
+Vector cross(const Vector& a, const Vector& b) {
+  return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
+}
+
+/// A ray in the direction n, with a dyad that is well conditioned there.
+Ray ray_towards(const Vector& n) {
+  const Vector axis = std::abs(n[2]) < 0.5 ? Vector{0, 0, 1} : Vector{1, 0, 0};
+  const Vector first = unit(cross(axis, n));
+  const Vector second = cross(n, first);
+  return {n, {{{first[0], second[0]}, {first[1], second[1]}, {first[2], second[2]}}}};
+}
+
+/// The tangent whose component along the ray's dyad is `component`.
+Vector tangent(const Ray& ray, Complex component) {
+  Vector v{};
+  for (int i = 0; i < 3; ++i) {
+    v[i] = (std::conj(component) * ray.dyad[i]).real();
+  }
+  return v;
+}
+
+/// False if they hold a NaN.
+bool agree(const Vectors& a, const Vectors& b) {
+  for (std::size_t g = 0; g < a.size(); ++g) {
+    for (int i = 0; i < 3; ++i) {
+      if (!(std::abs(a[g][i] - b[g][i]) <= direction_tolerance)) {
+        return false;
+      }
+    }
+  }
+  return true;
+}
+
+/// The spin-1 field whose eth is `f`, with no part in l = 1.
+Values inverse_eth(const Values& f, const GaussSphere& sphere) {
+  Modes modes = sphere.analyze(Spin{2}, f);
+  modes.spin = Spin{1};
+  for (int l = 2; l <= modes.l_max; ++l) {
+    for (int m = -l; m <= l; ++m) {
+      modes(l, m) /= eth_factor(modes.spin, l);
+    }
+  }
+  Values values(f.size());
+  sphere.synthesize(modes, values);
+  return values;
+}
+
+/// Takes away part of the difference between the map's squeeze and the one that makes it conformal.
+/// A shift of the inertial angles by a small tangent adds half its eth to the squeeze.
+Vectors more_conformal(const Vectors& directions, const Expansion& cone,
+                       const kernels::InfinityKernels& kernels, const GaussSphere& sphere) {
+  const AngleMap map(directions, sphere);
+  Values deficit = run_stage(kernels.squeeze, cone, map.rays).front();
+  for (std::size_t g = 0; g < deficit.size(); ++g) {
+    deficit[g] -= map.squeeze[g];
+  }
+  const Values shift = inverse_eth(deficit, sphere);
+  Vectors moved = directions;
+  for (std::size_t g = 0; g < moved.size(); ++g) {
+    const Complex component = map.stretch[g] * (shift[g] + map.squeeze[g] * std::conj(shift[g]));
+    const Vector step = tangent(map.rays[g], component);
+    moved[g] = unit({moved[g][0] + step[0], moved[g][1] + step[1], moved[g][2] + step[2]});
+  }
+  return moved;
+}
+
+Vectors first_directions(const Expansion& cone, const kernels::InfinityKernels& kernels,
+                         const GaussSphere& sphere) {
+  Vectors directions;
+  for (const Ray& ray : sphere.rays()) {
+    directions.push_back(ray.direction);
+  }
+  for (int iteration = 0; iteration < most_iterations; ++iteration) {
+    Vectors moved = more_conformal(directions, cone, kernels, sphere);
+    if (agree(moved, directions)) {
+      return directions;
+    }
+    directions = std::move(moved);
+  }
+  throw EvolutionError(message("found no inertial angles on the first cone, at u = ", cone.u,
+                               ": the sphere at infinity is too far from round. Start from data "
+                               "that are nearer to round there, or raise l_max."));
+}
+
+void place(CrossedCone& cone, Vectors directions, const kernels::InfinityKernels& kernels) {
+  std::vector<Ray> rays(directions.size());
+  std::transform(directions.begin(), directions.end(), rays.begin(), ray_towards);
+  const Values components = run_stage(kernels.velocity, cone, rays).front();
+  cone.velocities.resize(rays.size());
+  std::transform(rays.begin(), rays.end(), components.begin(), cone.velocities.begin(), tangent);
+  cone.directions = std::move(directions);
+}
+
+/// The directions on cone `to`, by integrating the window's velocities from the cone before it.
+Vectors integrated(Window<CrossedCone>& window, int to) {
+  const WindowWeights weights = window.polynomial().integral(window[to - 1].u, window[to].u);
+  Vectors directions = window[to - 1].directions;
+  for (int j = 0; j < window.size(); ++j) {
+    const Vectors& velocities = window[j].velocities;
+    for (std::size_t g = 0; g < directions.size(); ++g) {
+      for (int i = 0; i < 3; ++i) {
+        directions[g][i] += weights[j] * velocities[g][i];
+      }
+    }
+  }
+  std::transform(directions.begin(), directions.end(), directions.begin(), unit);
+  return directions;
+}
+
+}  // namespace
+
+AngleMap::AngleMap(const Vectors& directions, const GaussSphere& sphere) {
+  const std::size_t count = directions.size();
+  std::array<Values, 3> slope;
+  for (int i = 0; i < 3; ++i) {
+    for (const Vector& direction : directions) {
+      slope[i].emplace_back(direction[i]);
+    }
+    sphere.synthesize(eth(sphere.analyze(Spin{0}, slope[i])), slope[i]);
+  }
+  for (std::size_t g = 0; g < count; ++g) {
+    Ray ray = ray_towards(directions[g]);
+    Complex along = 0;
+    Complex across = 0;
+    for (int i = 0; i < 3; ++i) {
+      along += std::conj(ray.dyad[i]) * slope[i][g] / 2.0;
+      across += ray.dyad[i] * slope[i][g] / 2.0;
+    }
+    const double length = std::sqrt(std::norm(along));
+    for (Complex& component : ray.dyad) {
+      component *= along / length;
+    }
+    rays.push_back(ray);
+    stretch.push_back(length);
+    squeeze.push_back(across * along / std::norm(along));
+    jacobian.emplace_back(std::norm(along) - std::norm(across));
+  }
+}
+
+// Picard's iteration. The due cone settles after a few sweeps, as it was a later cone before.
+void cross_due_cone(Window<CrossedCone>& window, const kernels::InfinityKernels& kernels,
+                    const GaussSphere& sphere) {
+  const int due = window.next();
+  if (due == 0) {
+    place(window[0], first_directions(window[0], kernels, sphere), kernels);
+    return;
+  }
+  for (int j = due; j < window.size(); ++j) {
+    if (window[j].directions.empty()) {
+      place(window[j], window[j - 1].directions, kernels);
+    }
+  }
+  for (int iteration = 0; iteration < most_iterations; ++iteration) {
+    bool settled = true;
+    for (int j = due; j < window.size(); ++j) {
+      Vectors directions = integrated(window, j);
+      if (!agree(directions, window[j].directions)) {
+        place(window[j], std::move(directions), kernels);
+        settled = false;
+      } else if (j == due) {
+        window[j].directions = std::move(directions);
+      }
+    }
+    if (settled) {
+      return;
+    }
+  }
+  throw EvolutionError(message("lost the inertial angles near u = ", window[due].u,
+                               ": they turn too far from one cone to the next. Use a shorter "
+                               "step, or a worldtube that rotates more slowly."));
+}
+
+}  // namespace nullcone::runtime
