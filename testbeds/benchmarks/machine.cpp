@@ -1,0 +1,102 @@
+#include "nullcone/testbeds/benchmarks/machine.hpp"
+
+#include <algorithm>
+#include <chrono>
+#include <limits>
+#include <vector>
+
+#include "nullcone/runtime/support/vector_clones.hpp"
+
+namespace nullcone::testbeds {
+namespace {
+
+using TwoLanes [[gnu::vector_size(16)]] = double;
+using FourLanes [[gnu::vector_size(32)]] = double;
+using EightLanes [[gnu::vector_size(64)]] = double;
+
+/// Enough independent chains to hide the latency of two multiply-add units.
+constexpr int chains = 12;
+constexpr int rounds = 500'000;
+
+template <typename Vector>
+void multiply_add_chains() {
+  // Volatile, so that the compiler can neither fold the chains nor drop them.
+  volatile double seed = 0.5;
+  const Vector factor = Vector{} + seed;
+  Vector sums[chains];
+  for (Vector& sum : sums) {
+    sum = Vector{} + seed;
+  }
+  for (int round = 0; round < rounds; ++round) {
+#pragma GCC unroll chains
+    for (Vector& sum : sums) {
+      sum = sum * factor + factor;
+    }
+  }
+  for (const Vector& sum : sums) {
+    for (std::size_t lane = 0; lane < sizeof(Vector) / sizeof(double); ++lane) {
+      seed = sum[lane];
+    }
+  }
+}
+
+NULLCONE_VECTOR_CLONES
+void multiply_add(int lanes) {
+  if (lanes == 2) {
+    multiply_add_chains<TwoLanes>();
+  } else if (lanes == 4) {
+    multiply_add_chains<FourLanes>();
+  } else {
+    multiply_add_chains<EightLanes>();
+  }
+}
+
+double arithmetic_peak() {
+  double peak = 0;
+  for (const int lanes : {2, 4, 8}) {
+    const double flops = 2.0 * lanes * chains * rounds;
+    peak = std::max(peak, flops / best_seconds(15, [lanes] { multiply_add(lanes); }));
+  }
+  return peak;
+}
+
+NULLCONE_VECTOR_CLONES
+void add_multiple(std::vector<double>& y, const std::vector<double>& x) {
+#pragma omp simd
+  for (std::size_t i = 0; i < y.size(); ++i) {
+    y[i] += 0.5 * x[i];
+  }
+}
+
+double bandwidth() {
+  constexpr std::size_t count = std::size_t{1} << 24;
+  const std::vector<double> x(count, 1);
+  std::vector<double> y(count, 1);
+  return 3.0 * sizeof(double) * count / best_seconds(8, [&] { add_multiple(y, x); });
+}
+
+}  // namespace
+
+double Machine::least_seconds(double flops, double bytes) const {
+  return std::max(flops / flops_per_second, bytes / bytes_per_second);
+}
+
+Machine measure_machine() {
+  return {arithmetic_peak(), bandwidth()};
+}
+
+double seconds_of(const std::function<void()>& work) {
+  const auto start = std::chrono::steady_clock::now();
+  work();
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
+double best_seconds(int repeats, const std::function<void()>& work) {
+  double best = std::numeric_limits<double>::infinity();
+  for (int i = 0; i < repeats; ++i) {
+    best = std::min(best, seconds_of(work));
+  }
+  return best;
+}
+
+}  // namespace nullcone::testbeds

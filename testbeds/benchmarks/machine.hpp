@@ -1,0 +1,24 @@
+#pragma once
+
+#include <functional>
+
+namespace nullcone::testbeds {
+
+/// What one core of this machine can do, as measured now.
+struct Machine {
+  double flops_per_second = 0;  ///< in multiply-adds on registers, each counted as two
+  double bytes_per_second = 0;  ///< read and written, on arrays larger than the caches
+
+  /// The roofline: the least time in which that much arithmetic and traffic can be done.
+  double least_seconds(double flops, double bytes) const;
+};
+
+/// Takes about a second.
+Machine measure_machine();
+
+double seconds_of(const std::function<void()>& work);
+
+/// The shortest of `repeats` runs, which is the one least disturbed by other programs.
+double best_seconds(int repeats, const std::function<void()>& work);
+
+}  // namespace nullcone::testbeds
