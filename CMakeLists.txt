@@ -23,6 +23,7 @@ pkg_check_modules(GiNaC REQUIRED IMPORTED_TARGET ginac)
 
 include(cmake/Rooms.cmake)
 
+add_subdirectory(dsl)
 add_subdirectory(runtime)
 add_subdirectory(testbeds)
 add_subdirectory(reports)

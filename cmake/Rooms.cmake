@@ -25,3 +25,18 @@ function(nullcone_room name)
   nullcone_expose(nullcone_${name} PUBLIC ${name})
   target_link_libraries(nullcone_${name} PRIVATE $<BUILD_INTERFACE:nullcone_warnings>)
 endfunction()
+
+# Builds the files that match PATTERN below ROOT into `target`. See Embed.cmake.
+function(nullcone_embed target)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "ROOT;PATTERN;HEADER;TYPE;FUNCTION" "")
+  file(GLOB_RECURSE names CONFIGURE_DEPENDS RELATIVE "${arg_ROOT}" "${arg_ROOT}/${arg_PATTERN}")
+  list(TRANSFORM names PREPEND "${arg_ROOT}/" OUTPUT_VARIABLE paths)
+  set(script "${PROJECT_SOURCE_DIR}/cmake/Embed.cmake")
+  add_custom_command(OUTPUT embedded.cpp
+    COMMAND "${CMAKE_COMMAND}" -DOUTPUT=embedded.cpp "-DROOT=${arg_ROOT}" "-DFILES=${names}"
+            "-DHEADER=${arg_HEADER}" "-DTYPE=${arg_TYPE}" "-DFUNCTION=${arg_FUNCTION}"
+            -P "${script}"
+    DEPENDS ${paths} "${script}"
+    VERBATIM)
+  target_sources(${target} PRIVATE embedded.cpp)
+endfunction()

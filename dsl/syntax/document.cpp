@@ -1,0 +1,189 @@
+#include "nullcone/dsl/syntax/document.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cstring>
+#include <filesystem>
+#include <fstream>
+#include <set>
+
+#include "nullcone/dsl/limits.hpp"
+#include "nullcone/dsl/text/hash.hpp"
+#include "nullcone/dsl/text/suggest.hpp"
+
+namespace nullcone::dsl {
+
+namespace fs = std::filesystem;
+
+namespace {
+
+constexpr int format_version = 1;
+
+struct SpecFile {
+  std::string name;
+  std::string bytes;
+  bool shipped = false;
+
+  std::string identity() const {
+    std::error_code ignored;
+    return shipped ? name : fs::weakly_canonical(fs::absolute(name), ignored).string();
+  }
+};
+
+const ShippedSpec* find_shipped(const fs::path& name) {
+  const std::vector<ShippedSpec>& specs = shipped_specs();
+  const auto found = std::find_if(specs.begin(), specs.end(), [&](const ShippedSpec& spec) {
+    return spec.name == name.lexically_normal().string();
+  });
+  return found == specs.end() ? nullptr : &*found;
+}
+
+std::string suggest_shipped(const std::string& name, const std::string& otherwise) {
+  std::vector<std::string> names;
+  for (const ShippedSpec& spec : shipped_specs()) {
+    names.emplace_back(spec.name);
+  }
+  return suggest(name.substr(0, limits::name_length), names, otherwise);
+}
+
+SpecFile read_file(const std::string& path) {
+  std::ifstream file(path, std::ios::binary);
+  std::string bytes(limits::file_bytes + 1, '\0');
+  file.read(bytes.data(), static_cast<std::streamsize>(bytes.size()));
+  if (!file.is_open() || file.bad()) {
+    throw SpecError(fmt::format("cannot read the spec {}: {}", path, std::strerror(errno)),
+                    "Give the path of a .cone file.");
+  }
+  bytes.resize(file.gcount());
+  return {path, bytes};
+}
+
+SpecFile find_import(const SpecFile& importer, const Word& wanted) {
+  const fs::path beside = fs::path(importer.name).parent_path() / wanted.text;
+  std::error_code ignored;
+  if (!importer.shipped && fs::is_regular_file(beside, ignored)) {
+    return read_file(beside);
+  }
+  const ShippedSpec* spec = importer.shipped ? find_shipped(beside) : nullptr;
+  spec = spec != nullptr ? spec : find_shipped(wanted.text);
+  if (spec == nullptr) {
+    throw SpecError(
+        wanted.where, fmt::format("there is no spec '{}'", wanted.text),
+        suggest_shipped(wanted.text, "Give a path from this file's folder, or a shipped spec."));
+  }
+  return {std::string(spec->name), std::string(spec->text), true};
+}
+
+void check_format(Statement& statement) {
+  statement.set_form("format 1");
+  const Word number = statement.peek();
+  if (statement.integer("the format's version", 1, 1000000) > format_version) {
+    throw SpecError(number.where,
+                    fmt::format("this spec is in format {}; this nullcone reads up to format {}",
+                                number.text, format_version),
+                    "Upgrade nullcone.");
+  }
+  statement.finish();
+}
+
+class Loader {
+ public:
+  Document load(const SpecFile& file) {
+    document_.name = file.name;
+    include(file);
+    std::string tokens;
+    for (Statement statement : document_.statements) {
+      while (!statement.done()) {
+        tokens += statement.take().text + " ";
+      }
+      tokens += '\n';
+    }
+    document_.hash = content_hash(tokens).substr(0, 16);
+    return document_;
+  }
+
+ private:
+  void include(const SpecFile& file) {
+    bytes_ += file.bytes.size();
+    if (bytes_ > limits::file_bytes) {
+      throw SpecError(fmt::format("{}: a spec with its imports may hold at most {} bytes",
+                                  file.name, limits::file_bytes),
+                      "Check that this is the right file.");
+    }
+    const auto source = make_source(file.name, file.bytes);
+    if (chain_.empty()) {
+      document_.start = {source, 0, 0};
+    }
+    seen_.insert(file.identity());
+    chain_.push_back(&file);
+    for (Statement statement : split_statements(source)) {
+      if (statement.accept("import")) {
+        follow_import(statement);
+      } else if (statement.accept("format")) {
+        check_format(statement);
+      } else if (document_.statements.size() < limits::statements) {
+        document_.statements.push_back(statement);
+      } else {
+        throw SpecError(statement.where(),
+                        fmt::format("the spec has more than {} statements", limits::statements),
+                        "Remove those that it does not need.");
+      }
+    }
+    chain_.pop_back();
+  }
+
+  void follow_import(Statement& statement) {
+    statement.set_form("import \"bondi.cone\"");
+    const Word wanted = statement.quoted("a file's name");
+    statement.finish();
+    const SpecFile file = find_import(*chain_.back(), wanted);
+    std::string cycle;
+    for (const SpecFile* importer : chain_) {
+      if (!cycle.empty() || importer->identity() == file.identity()) {
+        cycle += importer->name + " -> ";
+      }
+    }
+    if (!cycle.empty()) {
+      throw SpecError(wanted.where, "imports form a cycle: " + cycle + file.name,
+                      "Remove one of them. To import a shipped spec, give your own another name.");
+    }
+    if (seen_.size() >= limits::files) {
+      throw SpecError(wanted.where, fmt::format("the spec imports over {} files", limits::files),
+                      "Join some of them.");
+    }
+    if (!seen_.contains(file.identity())) {
+      include(file);
+    }
+  }
+
+  Document document_;
+  std::vector<const SpecFile*> chain_;
+  std::set<std::string> seen_;
+  std::size_t bytes_ = 0;
+};
+
+}  // namespace
+
+Document load_document(const std::string& path) {
+  return Loader().load(read_file(path));
+}
+
+Document shipped_document(const std::string& name) {
+  return Loader().load({name, std::string(shipped_text(name)), true});
+}
+
+Document parse_document(const std::string& name, std::string_view bytes) {
+  return Loader().load({name, std::string(bytes)});
+}
+
+std::string_view shipped_text(const std::string& name) {
+  const ShippedSpec* spec = find_shipped(name);
+  if (spec == nullptr) {
+    throw SpecError(fmt::format("there is no shipped spec '{}'", name),
+                    suggest_shipped(name, "Give the path of a .cone file."));
+  }
+  return spec->text;
+}
+
+}  // namespace nullcone::dsl
