@@ -1,0 +1,122 @@
+#pragma once
+
+// The kernels of a finite-difference scheme. To find a field on one shell, the runtime applies the
+// radial stencils, which come as tables, and fills a plane with each result. A kernel then applies
+// the angular stencils to those planes and solves its equation for the unknown.
+
+namespace nullcone::kernels {
+
+/// The distance between a kernel's planes. It spreads them over the sets of a cache.
+constexpr int plane_stride = 8264;
+
+/// No row of a patch has fewer rays, so a row fills the widest vector.
+constexpr int shortest_row = 9;
+
+/// No input is a sum of more.
+constexpr int most_samples = 32;
+
+/// What an input reads when it reads no field.
+constexpr int radius_source = -1;
+constexpr int du_radius_source = -2;
+
+/// A field, or one of its derivatives in u and x, at the centre of a cell.
+struct MarchInput {
+  int source;  ///< a field's index, or one of the sources above
+  int plane;   ///< of the real part. An imaginary part has the next.
+  int parts;
+  int reach;  ///< how many rays away the angular stencils read it
+};
+
+enum class MarchLevel : int { old_cone, new_cone, unknown };
+
+/// One term of a radial stencil: weight du^du_power dx^dx_power times the source on one shell.
+struct MarchSample {
+  int input;
+  MarchLevel level;
+  int shell;  ///< counted from the step of the march
+  double weight;
+  int du_power;
+  int dx_power;
+};
+
+/// The radial stencils for a run of steps of the march. Step i finds shell i of each field, at
+/// x_i. Shell 0 is the worldtube, and a staggered field's step i finds its shell i + 1, at
+/// x_i + dx/2.
+struct MarchCell {
+  int first_step;   ///< if negative, counted from the end: -1 is the step at infinity
+  double centre_x;  ///< from x_i, in units of dx
+  double centre_u;  ///< from the new cone, in units of du
+  int sample_count;
+  const MarchSample* samples;  ///< in the order of their inputs
+};
+
+/// The rays (q, p) = (column, row) dq of one row, for columns from -half_width to half_width.
+struct PatchRow {
+  int origin;  ///< the place of column 0 in a plane
+  int half_width;
+};
+
+/// A few rows of one patch, on one shell.
+struct MarchBlock {
+  const PatchRow* rows;  ///< indexed by row, which may be negative
+  int first_row;
+  int last_row;
+  const double* q;  ///< indexed by column, or by row to give p
+  const double* planes;
+  int planes_start;               ///< the place of a ray in `planes` is this much less
+  const double* unknown_weights;  ///< each input is its plane plus this weight times the unknown
+  const double* forcing_real;     ///< null if the equation is not forced
+  const double* forcing_imaginary;
+  double* real;
+  double* imaginary;
+  double x;
+  double radius;  ///< R, where it is constant
+  double dx;
+  double dq;
+};
+
+/// The arithmetic of a kernel at one point.
+struct MarchCost {
+  int additions;
+  int multiplications;
+  int divisions;
+  int functions;
+};
+
+struct MarchFormula {
+  void (*kernel)(const MarchBlock&);
+  /// How many rays beyond a patch it is also applied, so that later equations can differentiate
+  /// its field with no interpolation.
+  int halo;
+  int input_count;
+  const MarchInput* inputs;
+  int plane_count;
+  int cell_count;
+  const MarchCell* cells;  ///< from the worldtube outwards
+  MarchCost cost;
+};
+
+/// The scheme for one kind of worldtube.
+struct MarchSystem {
+  int halo;                       ///< how many rays beyond a patch anything is read
+  const MarchFormula* equations;  ///< one for each field
+  MarchFormula inverse_step;      ///< one over the longest stable time step
+};
+
+struct MarchKernels {
+  MarchSystem constant_radius;
+  MarchSystem varying_radius;
+  const bool* staggered;  ///< for each field
+  double worldtube_x;
+  double infinity_x;
+  double (*radius_ratio)(double x);  ///< R / r
+  int fewest_radial_points;
+  int default_radial_points;
+  int default_angular_size;
+  int interpolation_order;
+  double step_share;  ///< of the longest stable step
+  int fit_degree;     ///< of the polynomial in 1/r that gives the expansion at infinity
+  double fit_share;   ///< of the shells, from infinity inwards, to which it is fitted
+};
+
+}  // namespace nullcone::kernels

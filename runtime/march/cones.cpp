@@ -1,0 +1,83 @@
+#include "nullcone/runtime/march/cones.hpp"
+
+#include <algorithm>
+
+#include "nullcone/runtime/support/archive.hpp"
+
+namespace nullcone::runtime {
+namespace {
+
+/// The least shift with which no shell of the old cone is overwritten before its last use.
+int ring_shift(const kernels::KernelSet& kernels, const kernels::MarchSystem& system, int field) {
+  const int written = kernels.march->staggered[field] ? 1 : 0;
+  int shift = 1;
+  for (const auto& formula : std::span(system.equations, kernels.field_count)) {
+    for (const auto& cell : std::span(formula.cells, formula.cell_count)) {
+      for (const auto& sample : std::span(cell.samples, cell.sample_count)) {
+        if (sample.level == kernels::MarchLevel::old_cone &&
+            formula.inputs[sample.input].source == field) {
+          shift = std::max(shift, written - sample.shell + 1);
+        }
+      }
+    }
+  }
+  return shift;
+}
+
+int shell_count(const kernels::KernelSet& kernels, int field, int radial_points) {
+  return radial_points + (kernels.march->staggered[field] ? 1 : 0);
+}
+
+int part_count(const kernels::Field& field) {
+  return field.real ? 1 : 2;
+}
+
+}  // namespace
+
+Cones::Cones(const kernels::KernelSet& kernels, const kernels::MarchSystem& system,
+             int radial_points, int plane_size)
+    : plane_size_(plane_size), rings_(-kernels::du_radius_source, Ring{1, 2, 1, {}}) {
+  for (int field = 0; field < kernels.field_count; ++field) {
+    const int shift = ring_shift(kernels, system, field);
+    const int slots = shell_count(kernels, field, radial_points) + shift;
+    rings_.push_back({part_count(kernels.fields[field]), slots, shift, {}});
+  }
+  for (Ring& ring : rings_) {
+    ring.values.resize(both_patches.size() * ring.slots * ring.parts * plane_size);
+  }
+}
+
+double Cones::bytes(const kernels::KernelSet& kernels, const kernels::MarchSystem& system,
+                    int radial_points, double plane_size) {
+  double planes = 0;
+  for (int field = 0; field < kernels.field_count; ++field) {
+    const double slots = 1.0 + radial_points + ring_shift(kernels, system, field);
+    planes += slots * part_count(kernels.fields[field]) * both_patches.size();
+  }
+  return planes * plane_size * sizeof(double);
+}
+
+SphereView Cones::view(int source, int shell, long turns) const {
+  const Ring& ring = rings_[source - kernels::du_radius_source];
+  const std::size_t slot = (shell + turns * (ring.slots - ring.shift)) % ring.slots;
+  return {&ring.values[slot * both_patches.size() * ring.parts * plane_size_], ring.parts,
+          plane_size_};
+}
+
+void Cones::advance() {
+  old_turns_ = turns_++;
+}
+
+void Cones::archive(Archive& state) {
+  state(turns_, old_turns_);
+  for (Ring& ring : rings_) {
+    const std::size_t size = ring.values.size();
+    state(ring.values);
+    if (ring.values.size() != size) {
+      ring.values.resize(size);
+      throw InputError("the saved state is of another grid. Start the run again without resuming.");
+    }
+  }
+}
+
+}  // namespace nullcone::runtime

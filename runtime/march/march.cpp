@@ -1,0 +1,169 @@
+#include "nullcone/runtime/march/march.hpp"
+
+#include <omp.h>
+
+#include <algorithm>
+#include <numeric>
+
+namespace nullcone::runtime {
+namespace {
+
+/// With fewer rays than this to each thread, waiting costs more than sharing saves.
+constexpr int fewest_rays_per_thread = 400;
+
+/// The rule for the time step varies slowly with radius, and is applied on about this many shells.
+constexpr int step_rule_shells = 8;
+
+int most_planes(const kernels::MarchSystem& system, int field_count) {
+  int planes = system.inverse_step.plane_count;
+  for (const auto& formula : std::span(system.equations, field_count)) {
+    planes = std::max(planes, formula.plane_count);
+  }
+  return planes;
+}
+
+bool reads_old_cone(const kernels::MarchFormula& formula) {
+  return std::ranges::any_of(std::span(formula.cells, formula.cell_count), [](const auto& cell) {
+    return std::ranges::any_of(std::span(cell.samples, cell.sample_count), [](const auto& sample) {
+      return sample.level == kernels::MarchLevel::old_cone;
+    });
+  });
+}
+
+void wait_for_all(bool needed) {
+  if (needed) {
+#pragma omp barrier
+  }
+}
+
+}  // namespace
+
+March::March(const kernels::KernelSet& kernels, const kernels::MarchSystem& system,
+             const EngineSettings& settings)
+    : fields_(kernels.fields, kernels.field_count),
+      system_(system),
+      forcing_(settings.forcing),
+      patches_(settings.angular_size, kernels.march->interpolation_order, system.halo),
+      exchange_(patches_),
+      grid_(*kernels.march, settings.radial_points),
+      cones_(kernels, system, settings.radial_points, patches_.plane_size()),
+      order_(fields_.size()),
+      spare_(2 * patches_.places().size()),
+      inverse_radius_(patches_.places().size()),
+      samples_(patches_.places().size()) {
+  std::iota(order_.begin(), order_.end(), 0);
+  std::ranges::stable_partition(order_, [&](FieldIndex field) { return fields_[field].evolved; });
+  // The forcing may be called from only one thread, and may throw.
+  const int useful = forcing_ ? 1 : static_cast<int>(samples_.size()) / fewest_rays_per_thread;
+  const int threads = std::clamp(useful, 1, omp_get_max_threads());
+  sweeps_.reserve(threads);
+  for (int thread = 0; thread < threads; ++thread) {
+    sweeps_.emplace_back(patches_, grid_, cones_, most_planes(system, kernels.field_count));
+  }
+}
+
+void March::set_worldtube(const WorldtubeSlice& worldtube) {
+  cones_.new_shell(kernels::radius_source, 0).set(patches_.places(), worldtube.radius);
+  cones_.new_shell(kernels::du_radius_source, 0).set(patches_.places(), worldtube.du_radius);
+  for (const FieldIndex field : order_) {
+    cones_.new_shell(field, 0).set(patches_.places(), worldtube.fields[field].value);
+  }
+}
+
+/// `age` runs from 0 on the new cone to 1 on the old one.
+void March::sample(const VolumeData& data, FieldIndex field, double u, double position, double age,
+                   const SphereView& values) {
+  const SphereView new_radius = cones_.new_shell(kernels::radius_source, 0);
+  const SphereView old_radius = cones_.old_shell(kernels::radius_source, 0);
+  const double ratio = grid_.radius_ratio(position);
+  for (std::size_t ray = 0; ray < samples_.size(); ++ray) {
+    const PatchPlace place = patches_.places()[ray];
+    inverse_radius_[ray] =
+        ratio / std::lerp(new_radius.get(place).real(), old_radius.get(place).real(), age);
+  }
+  data(field, u, patches_.rays_with_halo(), inverse_radius_, samples_);
+  values.set(patches_.places(), samples_);
+}
+
+void March::start(double u, const WorldtubeSlice& worldtube, const VolumeData& initial) {
+  cones_.forget_old_cone();
+  set_worldtube(worldtube);
+  // Start-up stencils read the old cone, for which the last pass stands in. Each pass settles at
+  // least one more of the equations that have them.
+  int passes = 1;
+  for (const FieldIndex field : order_) {
+    if (!fields_[field].evolved) {
+      passes += reads_old_cone(system_.equations[field]) ? 1 : 0;
+      continue;
+    }
+    for (int shell = 1; shell < grid_.points(); ++shell) {
+      sample(initial, field, u, shell, 0, cones_.new_shell(field, shell));
+    }
+  }
+  for (int pass = 0; pass < passes; ++pass) {
+    march({u, 0});
+  }
+}
+
+void March::advance(double u, double du, const WorldtubeSlice& worldtube) {
+  cones_.advance();
+  set_worldtube(worldtube);
+  march({u, du});
+}
+
+void March::march(Pass pass) {
+  const int threads = static_cast<int>(sweeps_.size());
+  if (threads == 1) {
+    return march(pass, Share{});
+  }
+#pragma omp parallel num_threads(threads)
+  march(pass, Share{omp_get_thread_num(), omp_get_num_threads()});
+}
+
+void March::march(Pass pass, Share share) {
+  const bool patches_shared = share.count > static_cast<int>(both_patches.size());
+  for (int step = 0; step < grid_.points(); ++step) {
+    for (const FieldIndex field : order_) {
+      const bool evolved = fields_[field].evolved;
+      if ((step == 0 && !grid_.staggered(field)) || (evolved && pass.du == 0)) {
+        continue;
+      }
+      find_shell(field, step, pass, share);
+      if (evolved) {
+        wait_for_all(share.count > 1);
+        exchange_.fill(cones_.new_shell(field, step), Spin{fields_[field].spin}, share.index,
+                       share.count);
+      }
+      wait_for_all(patches_shared);
+    }
+  }
+}
+
+void March::find_shell(FieldIndex field, int step, Pass pass, Share share) {
+  const kernels::MarchFormula& formula = system_.equations[field];
+  const int shell = grid_.staggered(field) ? step + 1 : step;
+  Sweep::Task task{formula, step, pass.du, cones_.new_shell(field, shell)};
+  if (forcing_) {
+    const kernels::MarchCell& cell = cell_at(formula, step, grid_.points());
+    task.forcing = spare_sphere();
+    sample(forcing_, field, pass.u + cell.centre_u * pass.du, step + cell.centre_x, -cell.centre_u,
+           *task.forcing);
+  }
+  sweeps_[share.index].apply(task, share);
+}
+
+double March::longest_step() {
+  const int last = grid_.points() - 1;
+  const int stride = std::max(last / step_rule_shells, 4);
+  const SphereView inverse_step = spare_sphere();
+  double largest = 0;
+  for (int next = 1; next < last + stride; next += stride) {
+    sweeps_.front().apply({system_.inverse_step, std::min(next, last), 0, inverse_step}, Share{});
+    for (const PatchPlace place : patches_.places().first(patches_.rays().size())) {
+      largest = std::max(largest, inverse_step.plane(place.patch, 0)[place.index]);
+    }
+  }
+  return 1 / largest;
+}
+
+}  // namespace nullcone::runtime

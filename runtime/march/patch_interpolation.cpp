@@ -1,0 +1,106 @@
+#include "nullcone/runtime/march/patch_interpolation.hpp"
+
+#include <cmath>
+
+#include "nullcone/runtime/support/vector_clones.hpp"
+
+namespace nullcone::runtime {
+namespace {
+
+/// Appends the weights of the `order` grid points around `position`, and returns the first of them.
+int add_lagrange_weights(double position, int order, std::vector<double>& weights) {
+  const int first = static_cast<int>(std::floor(position)) - order / 2 + 1;
+  for (int node = first; node < first + order; ++node) {
+    double weight = 1;
+    for (int rival = first; rival < first + order; ++rival) {
+      if (rival != node) {
+        weight *= (position - rival) / (node - rival);
+      }
+    }
+    weights.push_back(weight);
+  }
+  return first;
+}
+
+Complex dyad_ratio(const Ray& to, const Ray& from) {
+  Complex product = 0;
+  for (int axis = 0; axis < 3; ++axis) {
+    product += to.dyad[axis] * std::conj(from.dyad[axis]);
+  }
+  return product / 2.0;
+}
+
+}  // namespace
+
+PatchInterpolation::PatchInterpolation(const Patches& patches, std::span<const Ray> rays)
+    : rows_(patches.rows(0)), order_(patches.interpolation_order()) {
+  for (const Ray& ray : rays) {
+    const Patch source = ray.direction[2] >= 0 ? Patch::north : Patch::south;
+    const Complex z = stereographic_coordinate(source, ray);
+    const int first_column = add_lagrange_weights(z.real() * patches.n(), order_, weights_);
+    const int first_row = add_lagrange_weights(z.imag() * patches.n(), order_, weights_);
+    targets_.push_back(
+        {source, first_row, first_column, dyad_ratio(ray, stereographic_ray(source, z))});
+  }
+}
+
+template <int order>
+Complex PatchInterpolation::weighted_sum(const SphereView& field, std::size_t ray) const {
+  const Target& target = targets_[ray];
+  const double* along_q = &weights_[2 * ray * order];
+  const double* along_p = along_q + order;
+  std::array<double, 2> sum{};
+  for (int part = 0; part < field.parts(); ++part) {
+    const double* plane = field.plane(target.source, part) + target.first_column;
+    std::array<double, order> columns{};
+    for (int row = 0; row < order; ++row) {
+      const double* values = plane + rows_[target.first_row + row].origin;
+#pragma omp simd
+      for (int column = 0; column < order; ++column) {
+        columns[column] += along_p[row] * values[column];
+      }
+    }
+    for (int column = 0; column < order; ++column) {
+      sum[part] += along_q[column] * columns[column];
+    }
+  }
+  return {sum[0], sum[1]};
+}
+
+Complex PatchInterpolation::value(const SphereView& field, Spin spin, std::size_t ray) const {
+  Complex sum = order_ == 4   ? weighted_sum<4>(field, ray)
+                : order_ == 6 ? weighted_sum<6>(field, ray)
+                              : weighted_sum<8>(field, ray);
+  const Complex rotation = targets_[ray].rotation;
+  for (int turn = 0; turn < std::abs(weight(spin)); ++turn) {
+    sum *= weight(spin) > 0 ? rotation : std::conj(rotation);
+  }
+  return sum;
+}
+
+void PatchInterpolation::evaluate(const SphereView& field, Spin spin,
+                                  std::span<Complex> values) const {
+  for (std::size_t ray = 0; ray < targets_.size(); ++ray) {
+    values[ray] = value(field, spin, ray);
+  }
+}
+
+NULLCONE_VECTOR_CLONES
+void PatchInterpolation::store(const SphereView& field, Spin spin,
+                               std::span<const PatchPlace> places, std::size_t begin,
+                               std::size_t end) const {
+  for (std::size_t ray = begin; ray < end; ++ray) {
+    field.set(places[ray], value(field, spin, ray));
+  }
+}
+
+HaloExchange::HaloExchange(const Patches& patches)
+    : places_(patches.places().subspan(patches.rays().size())),
+      interpolation_(patches, patches.rays_with_halo().subspan(patches.rays().size())) {}
+
+void HaloExchange::fill(const SphereView& field, Spin spin, int share, int shares) const {
+  const std::size_t count = places_.size();
+  interpolation_.store(field, spin, places_, count * share / shares, count * (share + 1) / shares);
+}
+
+}  // namespace nullcone::runtime

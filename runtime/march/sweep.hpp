@@ -1,0 +1,62 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "nullcone/runtime/march/cones.hpp"
+#include "nullcone/runtime/march/march_grid.hpp"
+
+namespace nullcone::runtime {
+
+/// A thread's part in the work on a sphere. Of two threads, each has one patch.
+struct Share {
+  int index = 0;
+  int count = 1;
+};
+
+/// The cell that `formula` uses at a step of the march.
+const kernels::MarchCell& cell_at(const kernels::MarchFormula& formula, int step, int points);
+
+/// Applies formulas to spheres, a few rows at a time so that their planes stay in the cache.
+/// Each thread has its own.
+class Sweep {
+ public:
+  /// The largest grid on which a row, with those that its stencils read, fits in a plane.
+  static int largest_angular_size(int halo);
+
+  Sweep(const Patches& patches, const MarchGrid& grid, const Cones& cones, int most_planes);
+
+  struct Task {
+    const kernels::MarchFormula& formula;
+    int step;
+    double du;
+    SphereView result;
+    std::optional<SphereView> forcing = {};
+  };
+
+  void apply(const Task& task, Share share);
+
+ private:
+  /// A sample of a radial stencil, at one step of the march.
+  struct Term {
+    int input;
+    double weight;
+    SphereView shell;
+  };
+
+  void find_terms(const Task& task, const kernels::MarchCell& cell);
+  void fill_planes(const kernels::MarchFormula& formula, Patch patch,
+                   const kernels::MarchBlock& block);
+  int row_start(int row) const;
+  int row_end(int row) const;
+
+  const Patches& patches_;
+  const MarchGrid& grid_;
+  const Cones& cones_;
+  int rows_per_block_;
+  std::vector<double> planes_;
+  std::vector<double> unknown_weights_;
+  std::vector<Term> terms_;
+};
+
+}  // namespace nullcone::runtime
