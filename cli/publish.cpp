@@ -71,9 +71,9 @@ ExitStatus publish(results::Report report, const fs::path& folder,
   fmt::print("{}", reports::summary_text(report));
   std::fflush(stdout);
   ReportFiles files(folder);
-  runtime::write_file(files.page.path(), reports::html_page(report));
-  runtime::write_file(files.json.path(), reports::json_text(report));
-  runtime::write_file(files.junit.path(), reports::junit_xml(report));
+  files.page.write(reports::html_page(report));
+  files.json.write(reports::json_text(report));
+  files.junit.write(reports::junit_xml(report));
   files.page.commit();
   files.json.commit();
   files.junit.commit();

@@ -4,16 +4,25 @@
 
 namespace nullcone::reports {
 
-std::string number_text(double value, int digits) {
-  if (std::isnan(value)) {
-    return "nan";
-  }
-  const std::string text = fmt::format("{:.{}g}", value + 0.0, digits);  // adding 0 turns -0 into 0
-  const std::size_t e = text.find('e');
+namespace {
+
+/// Turns 1e+05 into 1e5, and -nan into nan.
+std::string tidied(const std::string& number) {
+  const std::size_t e = number.find('e');
   if (e == std::string::npos) {
-    return text;
+    return number == "-nan" ? "nan" : number;
   }
-  return fmt::format("{}e{}", text.substr(0, e), std::stoi(text.substr(e + 1)));
+  return fmt::format("{}e{}", number.substr(0, e), std::stoi(number.substr(e + 1)));
+}
+
+}  // namespace
+
+std::string number_text(double value, int digits) {
+  return tidied(fmt::format("{:.{}g}", value == 0 ? 0 : value, digits));
+}
+
+std::string scientific_text(double value) {
+  return tidied(fmt::format("{:.2e}", value));
 }
 
 std::string duration_text(double seconds) {

@@ -54,7 +54,7 @@ std::string verdict_text(const results::Report& report) {
   int skipped = 0;
   for (const results::Suite& suite : report.suites) {
     for (const results::Check& check : suite.checks) {
-      checks += check.min || check.max || !check.passed() ? 1 : 0;
+      checks += check.bounded() || !check.passed() ? 1 : 0;
       failures += check.passed() ? 0 : 1;
     }
     stopped += suite.error.empty() ? 0 : 1;

@@ -1,7 +1,6 @@
 #include "nullcone/runtime/support/checkpoint.hpp"
 
 #include <cstdint>
-#include <fstream>
 #include <map>
 #include <string_view>
 
@@ -23,29 +22,20 @@ std::string checksum(std::string_view bytes) {
   return {reinterpret_cast<const char*>(&hash), checksum_size};
 }
 
-[[noreturn]] void refuse(const std::filesystem::path& file, const std::string& reason) {
-  throw InputError(message("cannot resume from ", file.string(), ": ", reason));
+[[noreturn]] void refuse(const std::string& source, const std::string& reason) {
+  throw InputError(message("cannot resume from ", source, ": ", reason, " without resuming."));
 }
 
-std::string checked_body(const std::filesystem::path& file) {
-  const std::string start_again = ". Start again without --resume.";
-  std::error_code error;
-  const std::uintmax_t size = std::filesystem::file_size(file, error);
-  if (error) {
-    refuse(file, error.message() + start_again);
-  }
-  std::string bytes(size, '\0');
-  std::ifstream(file, std::ios::binary).read(bytes.data(), static_cast<std::streamsize>(size));
+std::string_view checked_body(std::string_view bytes, const std::string& source) {
   if (!bytes.starts_with(signature)) {
-    refuse(file, "it is not a checkpoint of this version of nullcone" + start_again);
+    refuse(source, "it is not a checkpoint of this version of nullcone. Start again");
   }
   const std::size_t header = signature.size() + checksum_size;
-  if (size < header || bytes.substr(signature.size(), checksum_size) !=
-                           checksum(std::string_view(bytes).substr(header))) {
-    refuse(file, "it is damaged or cut short" + start_again);
+  if (bytes.size() < header ||
+      bytes.substr(signature.size(), checksum_size) != checksum(bytes.substr(header))) {
+    refuse(source, "it is damaged or cut short. Start again");
   }
-  bytes.erase(0, header);
-  return bytes;
+  return bytes.substr(header);
 }
 
 std::string differences(const RunIdentity& saved, const RunIdentity& current) {
@@ -78,25 +68,38 @@ void transfer(Archive& archive, RunIdentity& identity) {
 
 }  // namespace
 
-void save_checkpoint(const std::filesystem::path& file, const RunIdentity& identity,
-                     const Archive& state) {
+std::string checkpoint_bytes(const RunIdentity& identity, const Archive& state) {
   Archive header;
   RunIdentity copy = identity;
   transfer(header, copy);
   std::string body = header.bytes() + state.bytes();
   body.insert(0, std::string(signature) + checksum(body));
-  write_file(file, body);
+  return body;
 }
 
-Archive load_checkpoint(const std::filesystem::path& file, const RunIdentity& identity) {
-  Archive state(checked_body(file));
+Archive open_checkpoint(std::string_view bytes, const std::string& source,
+                        const RunIdentity& identity) {
+  Archive state{std::string(checked_body(bytes, source))};
   RunIdentity saved;
   transfer(state, saved);
   if (const std::string changed = differences(saved, identity); !changed.empty()) {
-    refuse(file, "it comes from a different run." + changed +
-                     "\nRestore those settings, or start again without --resume.");
+    refuse(source,
+           "it comes from a different run." + changed + "\nRestore those settings, or start again");
   }
   return state;
+}
+
+void save_checkpoint(const std::filesystem::path& file, const RunIdentity& identity,
+                     const Archive& state) {
+  write_file(file, checkpoint_bytes(identity, state));
+}
+
+Archive load_checkpoint(const std::filesystem::path& file, const RunIdentity& identity) {
+  std::error_code error;
+  if (!std::filesystem::exists(file, error) && !error) {
+    refuse(file.string(), "there is no such checkpoint. Start again");
+  }
+  return open_checkpoint(read_file(file), file.string(), identity);
 }
 
 }  // namespace nullcone::runtime

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -12,12 +13,17 @@ namespace nullcone::runtime {
 /// The names and values of all that a run's results depend on, such as {"--level", "paper"}.
 using RunIdentity = std::vector<std::pair<std::string, std::string>>;
 
-/// Writes `state` whole or not at all, with a format version and a checksum.
+/// `state` with its identity, a format version and a checksum.
+std::string checkpoint_bytes(const RunIdentity& identity, const Archive& state);
+
+/// An archive to restore from. Throws InputError, naming `source`, if the bytes are damaged or come
+/// from a run with another identity; the message then names each difference.
+Archive open_checkpoint(std::string_view bytes, const std::string& source,
+                        const RunIdentity& identity);
+
+/// The same through a file, which is written whole or not at all.
 void save_checkpoint(const std::filesystem::path& file, const RunIdentity& identity,
                      const Archive& state);
-
-/// An archive to restore from. Throws InputError if the file is missing or damaged, or if it comes
-/// from a run with another identity; the message then names each difference.
 Archive load_checkpoint(const std::filesystem::path& file, const RunIdentity& identity);
 
 }  // namespace nullcone::runtime

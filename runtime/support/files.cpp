@@ -15,11 +15,6 @@ namespace fs = std::filesystem;
 
 namespace {
 
-[[noreturn]] void cannot_write(const fs::path& file, const std::string& reason) {
-  throw InputError(message("cannot write ", file.string(), ": ", reason,
-                           ". Check the folder, its permissions and the free space."));
-}
-
 bool reaches_disk(const fs::path& file) {
   const int descriptor = open(file.c_str(), O_RDONLY);
   if (descriptor < 0) {
@@ -31,6 +26,11 @@ bool reaches_disk(const fs::path& file) {
 }
 
 }  // namespace
+
+void cannot_write(const fs::path& file, const std::string& reason) {
+  throw InputError(message("cannot write ", file.string(), ": ", reason,
+                           ". Check the folder, its permissions and the free space."));
+}
 
 PendingFile::PendingFile(fs::path destination)
     : destination_(std::move(destination)),
@@ -52,6 +52,15 @@ PendingFile::~PendingFile() {
   fs::remove(partial_, ignored);
 }
 
+void PendingFile::write(std::string_view content) {
+  std::ofstream file(partial_, std::ios::binary);
+  file.write(content.data(), static_cast<std::streamsize>(content.size()));
+  file.close();
+  if (!file) {
+    cannot_write(destination_, std::strerror(errno));
+  }
+}
+
 void PendingFile::commit() {
   if (!reaches_disk(partial_) || std::rename(partial_.c_str(), destination_.c_str()) != 0) {
     cannot_write(destination_, std::strerror(errno));
@@ -60,13 +69,23 @@ void PendingFile::commit() {
 
 void write_file(const fs::path& destination, std::string_view content) {
   PendingFile pending(destination);
-  std::ofstream file(pending.path(), std::ios::binary);
-  file.write(content.data(), static_cast<std::streamsize>(content.size()));
-  file.close();
-  if (!file) {
-    cannot_write(destination, std::strerror(errno));
-  }
+  pending.write(content);
   pending.commit();
+}
+
+std::string read_file(const fs::path& file) {
+  std::error_code error;
+  const std::uintmax_t size = fs::file_size(file, error);
+  std::string content(error ? 0 : size, '\0');
+  std::ifstream stream;
+  if (!error) {
+    stream.open(file, std::ios::binary);
+  }
+  if (error || !stream.read(content.data(), std::ssize(content))) {
+    const std::string reason = error ? error.message() : std::strerror(errno);
+    throw InputError(message("cannot read ", file.string(), ": ", reason, "."));
+  }
+  return content;
 }
 
 void refuse_overwrite(const fs::path& input, const fs::path& output) {

@@ -1,12 +1,13 @@
 #pragma once
 
 #include <filesystem>
+#include <string>
 #include <string_view>
 
 namespace nullcone::runtime {
 
-/// A file that appears whole or not at all. Write to `path()`, then `commit()`. Until then any
-/// earlier file at the destination is untouched.
+/// A file that appears whole or not at all. Call `write` or write to `path()`, then `commit()`.
+/// Until then any earlier file at the destination is untouched.
 class PendingFile {
  public:
   explicit PendingFile(std::filesystem::path destination);
@@ -15,6 +16,7 @@ class PendingFile {
   PendingFile& operator=(const PendingFile&) = delete;
 
   const std::filesystem::path& path() const { return partial_; }
+  void write(std::string_view content);
   void commit();
 
  private:
@@ -24,6 +26,12 @@ class PendingFile {
 
 /// Writes `content` through a PendingFile. Throws InputError if it cannot.
 void write_file(const std::filesystem::path& destination, std::string_view content);
+
+/// Throws InputError, with advice.
+[[noreturn]] void cannot_write(const std::filesystem::path& file, const std::string& reason);
+
+/// The bytes of a regular file. Throws InputError if it cannot be read.
+std::string read_file(const std::filesystem::path& file);
 
 /// Throws InputError if `output` is the file `input`, under any name.
 void refuse_overwrite(const std::filesystem::path& input, const std::filesystem::path& output);

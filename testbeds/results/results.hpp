@@ -19,6 +19,7 @@ struct Check {
   std::optional<double> max = {};
   std::string note = {};
 
+  bool bounded() const { return min || max; }
   bool passed() const {
     return std::isfinite(value) && (!min || value >= *min) && (!max || value <= *max);
   }
