@@ -48,7 +48,7 @@ void Journal::run_once(const std::string& label, const std::function<void()>& co
     compute();
   } catch (...) {
     calls_.pop_back();
-    timer_.reset();
+    release_signals();
     throw;
   }
   calls_.pop_back();
@@ -56,9 +56,9 @@ void Journal::run_once(const std::string& label, const std::function<void()>& co
     return;
   }
   entry = {.label = label, .finished = true, .bytes = saved_bytes(result), .parts = {}};
-  timer_.reset();
+  release_signals();
   const std::chrono::duration<double> unsaved = std::chrono::steady_clock::now() - saved_;
-  if (CheckpointTimer::interrupted() ||
+  if (interrupted_ ||
       unsaved.count() >= std::min(seconds_worth_saving, settings_.interval_seconds)) {
     save();
   }
@@ -79,14 +79,21 @@ void Journal::mark_turn(double fraction, const Transfer& state) {
   if (settings_.file.empty()) {
     return;
   }
-  if (!timer_ && !CheckpointTimer::interrupted()) {
+  if (!timer_) {
     timer_.emplace(settings_.interval_seconds);
   }
-  if (!timer_ || timer_->due()) {
+  if (interrupted_ || timer_->due()) {
     const Call& call = calls_.back();
     call.entry->saved_loop = call.loops_begun;
     call.entry->bytes = saved_bytes(state);
     save();
+  }
+}
+
+void Journal::release_signals() {
+  if (timer_) {
+    timer_.reset();
+    interrupted_ = CheckpointTimer::interrupted();
   }
 }
 
@@ -110,7 +117,7 @@ void Journal::save() {
     settings_.warn(error.what());
   }
   saved_ = std::chrono::steady_clock::now();
-  if (CheckpointTimer::interrupted()) {
+  if (interrupted_ || (timer_ && CheckpointTimer::interrupted())) {
     throw Interrupted{};
   }
 }

@@ -97,6 +97,7 @@ class Journal {
   Entry& next_entry(const std::string& label);
   bool open_loop(const Transfer& state);
   void mark_turn(double fraction, const Transfer& state);
+  void release_signals();
   void show(double fraction) const;
   void save();
 
@@ -105,6 +106,7 @@ class Journal {
   std::vector<Call> calls_;
   /// Signals wait only while a loop is open. At other times the checkpoint is already up to date.
   std::optional<runtime::CheckpointTimer> timer_;
+  bool interrupted_ = false;  ///< by a signal that came as a loop closed
   std::chrono::steady_clock::time_point saved_ = std::chrono::steady_clock::now();
 };
 

@@ -89,6 +89,10 @@ struct Table {
 
 enum class Agreement { agrees, disagrees, vague };
 
+inline Agreement agreement(bool agrees) {
+  return agrees ? Agreement::agrees : Agreement::disagrees;
+}
+
 /// A statement of the paper, beside what was measured or proved here.
 struct Claim {
   std::string statement;

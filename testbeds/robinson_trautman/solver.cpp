@@ -58,6 +58,11 @@ Modes distorted_sphere(const std::vector<Distortion>& distortions, int l_max) {
   return shape;
 }
 
+double bondi_mass(const Modes& shape) {
+  const GaussSphere sphere = product_grid(shape.l_max);
+  return mean(RobinsonTrautmanFormulas().quantity("mass", shape, sphere.rays()), sphere);
+}
+
 RobinsonTrautman::RobinsonTrautman(const Modes& initial, double until, double tolerance)
     : l_max_(initial.l_max) {
   if (!(until > 0 && std::isfinite(until))) {

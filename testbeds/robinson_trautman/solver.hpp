@@ -18,6 +18,8 @@ struct Distortion {
 /// The modes of 1 plus the distortions.
 runtime::Modes distorted_sphere(const std::vector<Distortion>& distortions, int l_max);
 
+double bondi_mass(const runtime::Modes& shape);
+
 /// How well a solution keeps the conservation laws, at the worst of its times.
 struct Balance {
   double initial_mass;
