@@ -10,6 +10,9 @@ namespace {
 
 using std::numbers::pi;
 
+/// The first guesses at the roots have two digits right, and each iteration doubles them.
+constexpr int newton_iterations = 6;
+
 std::array<Complex, 3> polar_dyad(double cos_theta, double sin_theta, Complex azimuth) {
   return {Complex(-cos_theta * azimuth.real(), azimuth.imag()),
           Complex(-cos_theta * azimuth.imag(), -azimuth.real()), Complex(sin_theta, 0)};
@@ -111,12 +114,10 @@ Complex harmonic(Spin spin, int l, int m, const Ray& ray) {
 }
 
 std::vector<GaussRing> gauss_rings(int count) {
-  // From this guess Newton's method doubles two or more right digits each time.
-  constexpr int iterations = 6;
   std::vector<GaussRing> rings(count);
   for (int j = 0; 2 * j < count; ++j) {
     double theta = pi * (j + 0.75) / (count + 0.5);
-    for (int i = 0; i < iterations; ++i) {
+    for (int i = 0; i < newton_iterations; ++i) {
       const auto [p, slope] = legendre(count, theta);
       theta -= p / slope;
     }
@@ -125,6 +126,21 @@ std::vector<GaussRing> gauss_rings(int count) {
     rings[count - 1 - j] = {pi - theta, rings[j].weight};
   }
   return rings;
+}
+
+std::vector<double> lobatto_angles(int count) {
+  const int n = count - 1;
+  std::vector<double> angles(count, pi);
+  angles.front() = 0;
+  for (int j = 1; j < n; ++j) {
+    double theta = pi * (j + 0.25) / (n + 0.5);
+    for (int i = 0; i < newton_iterations; ++i) {
+      const auto [p, slope] = legendre(n, theta);
+      theta += slope / (slope / std::tan(theta) + n * (n + 1) * p);
+    }
+    angles[j] = theta;
+  }
+  return angles;
 }
 
 std::vector<Ray> ring_rays(const std::vector<GaussRing>& rings, int per_ring) {

@@ -61,6 +61,9 @@ struct GaussRing {
 /// The rule of `count` rings, from north to south.
 std::vector<GaussRing> gauss_rings(int count);
 
+/// The angles whose cosines are the `count` Gauss-Lobatto-Legendre points, from 0 to pi.
+std::vector<double> lobatto_angles(int count);
+
 /// The rays of `rings`, each of `per_ring` rays from phi = 0, with phi varying fastest.
 std::vector<Ray> ring_rays(const std::vector<GaussRing>& rings, int per_ring);
 

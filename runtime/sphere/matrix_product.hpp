@@ -13,11 +13,14 @@ constexpr int padded_columns(int columns) {
   return (columns + column_group - 1) / column_group * column_group;
 }
 
+/// In doubles. Rows a whole number of pages apart evict one another, so such strides add one.
+constexpr int cache_line = 8;
+
 /// Starts an array on a cache line, so that no group of columns straddles two.
 template <typename T>
 struct CacheLineAllocator {
   using value_type = T;
-  static constexpr std::align_val_t alignment{64};
+  static constexpr std::align_val_t alignment{cache_line * sizeof(double)};
 
   CacheLineAllocator() = default;
   template <typename Other>

@@ -1,0 +1,121 @@
+#include "nullcone/runtime/spectral/radial_grid.hpp"
+
+#include <Eigen/LU>
+#include <cmath>
+#include <numbers>
+
+#include "nullcone/runtime/sphere/harmonics.hpp"
+#include "nullcone/runtime/support/errors.hpp"
+
+namespace nullcone::runtime {
+namespace {
+
+// Derivatives at infinity magnify the matrices' rounding errors, so they are formed with more
+// digits than they keep.
+using Matrix = Eigen::Matrix<long double, Eigen::Dynamic, Eigen::Dynamic>;
+using Vector = Eigen::Matrix<long double, Eigen::Dynamic, 1>;
+
+/// From 0 on the worldtube to 1 at infinity.
+std::vector<double> collocation_points(kernels::Collocation family, int count) {
+  std::vector<double> x = lobatto_angles(count);
+  for (int i = 0; i < count; ++i) {
+    const bool legendre = family == kernels::Collocation::legendre;
+    const double angle = legendre ? x[i] : std::numbers::pi * i / (count - 1);
+    // Exact in 1 - x too, which keeps the digits of z near infinity.
+    x[i] = 1 - (1 + std::cos(angle)) / 2;
+  }
+  return x;
+}
+
+/// Differentiates the polynomial through the points, by the barycentric formula.
+Matrix derivative_matrix(const std::vector<double>& points) {
+  const int n = static_cast<int>(points.size());
+  const std::vector<long double> x(points.begin(), points.end());
+  Vector products = Vector::Ones(n);
+  for (int i = 0; i < n; ++i) {
+    for (int j = 0; j < n; ++j) {
+      products(i) *= i == j ? 1 : x[i] - x[j];
+    }
+  }
+  Matrix d = Matrix::Zero(n, n);
+  for (int i = 0; i < n; ++i) {
+    for (int j = 0; j < n; ++j) {
+      d(i, j) = i == j ? 0 : products(i) / products(j) / (x[i] - x[j]);
+    }
+    d(i, i) = -d.row(i).sum();
+  }
+  return d;
+}
+
+Matrix radial_operator(const Matrix& dz, std::span<const double> z, int pole) {
+  Matrix matrix = dz;
+  for (int i = 0; pole != 0 && i < dz.rows(); ++i) {
+    matrix.row(i) *= z[i];
+    matrix(i, i) -= pole;
+  }
+  matrix.row(0).setZero();
+  matrix(0, 0) = 1;
+  return matrix;
+}
+
+Matrix taylor_rows(const Matrix& dz, int powers) {
+  Matrix rows = Matrix::Zero(powers, dz.cols());
+  rows(0, dz.cols() - 1) = 1;
+  for (int power = 1; power < powers; ++power) {
+    rows.row(power) = rows.row(power - 1).lazyProduct(dz) / power;
+  }
+  return rows;
+}
+
+Reals padded_transpose(const Matrix& matrix) {
+  const Eigen::Index width = padded_columns(static_cast<int>(matrix.rows()));
+  Reals result(matrix.cols() * width);
+  for (Eigen::Index i = 0; i < matrix.rows(); ++i) {
+    for (Eigen::Index j = 0; j < matrix.cols(); ++j) {
+      result[j * width + i] = static_cast<double>(matrix(i, j));
+    }
+  }
+  return result;
+}
+
+}  // namespace
+
+RadialGrid::RadialGrid(const kernels::SpectralKernels& scheme, int points,
+                       std::span<const int> poles)
+    : points_(points), z_(width()) {
+  const std::vector<double> x = collocation_points(scheme.collocation, points);
+  Matrix dz = derivative_matrix(x);
+  for (int i = 0; i < points; ++i) {
+    z_[i] = scheme.z(x[i]);
+    const double slope = scheme.dz_dx(x[i]);
+    if (!(slope < 0) || !std::isfinite(slope)) {
+      throw InputError(message("the scheme's radius does not grow smoothly at x = ", x[i],
+                               ". Give one that rises from R at x = 0 to infinity at x = 1."));
+    }
+    dz.row(i) /= slope;
+  }
+  derivative_ = padded_transpose(dz);
+  taylor_ = padded_transpose(taylor_rows(dz, powers));
+  for (const int pole : poles) {
+    inverse_by_pole_[pole] = padded_transpose(radial_operator(dz, z_, pole).inverse());
+  }
+}
+
+void RadialGrid::apply(const Reals& transposed, int rays, const double* in, double* out) const {
+  const int columns = static_cast<int>(transposed.size()) / points_;
+  multiply({rays, points_, columns}, {in, width()}, {transposed.data(), columns}, {out, columns});
+}
+
+void RadialGrid::differentiate(int rays, const double* f, double* dz_f) const {
+  apply(derivative_, rays, f, dz_f);
+}
+
+void RadialGrid::solve(int pole, int rays, const double* source, double* x) const {
+  apply(inverse_by_pole_.at(pole), rays, source, x);
+}
+
+void RadialGrid::expand(int rays, const double* f, double* coefficients) const {
+  apply(taylor_, rays, f, coefficients);
+}
+
+}  // namespace nullcone::runtime

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <map>
+#include <span>
+
+#include "nullcone/runtime/kernels/spectral_kernels.hpp"
+#include "nullcone/runtime/sphere/matrix_product.hpp"
+
+namespace nullcone::runtime {
+
+/// The collocation points of a ray, from the worldtube to infinity, and the operators on them.
+/// An array holds one row of `width()` numbers for each ray.
+class RadialGrid {
+ public:
+  /// Expansions at infinity have this many powers of z, from 0.
+  static constexpr int powers = column_group;
+
+  RadialGrid(const kernels::SpectralKernels& scheme, int points, std::span<const int> poles);
+
+  int points() const { return points_; }
+  int width() const { return padded_columns(points_); }
+  /// R/r at each point. The padding is zero.
+  std::span<const double> z() const { return z_; }
+
+  void differentiate(int rays, const double* f, double* dz_f) const;
+  /// Solves dz(x) = source, or z dz(x) - pole x = source. In place of the source on the worldtube,
+  /// each row holds the value of x there. The operator is the same on every ray, so it is inverted
+  /// once.
+  void solve(int pole, int rays, const double* source, double* x) const;
+  /// Writes a row of `powers` Taylor coefficients at z = 0 for each ray.
+  void expand(int rays, const double* f, double* coefficients) const;
+
+  /// Of `differentiate` or `solve`, on one ray.
+  double flops() const { return 2.0 * points_ * points_; }
+
+ private:
+  void apply(const Reals& transposed, int rays, const double* in, double* out) const;
+
+  int points_;
+  Reals z_;
+  Reals derivative_;
+  Reals taylor_;
+  std::map<int, Reals> inverse_by_pole_;
+};
+
+}  // namespace nullcone::runtime

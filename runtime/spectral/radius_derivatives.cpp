@@ -1,0 +1,97 @@
+#include "nullcone/runtime/spectral/radius_derivatives.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "nullcone/runtime/support/vector_clones.hpp"
+
+namespace nullcone::runtime {
+namespace {
+
+std::vector<AngularDerivative> derivatives_read(const Schedule& schedule) {
+  std::vector<AngularDerivative> derivatives;
+  for (const Pass& pass : schedule.passes) {
+    for (const SpreadStep& step : pass.spreads) {
+      const AngularDerivative derivative{step.input.eth, step.input.ethb};
+      if (derivative != AngularDerivative{} &&
+          std::find(derivatives.begin(), derivatives.end(), derivative) == derivatives.end()) {
+        derivatives.push_back(derivative);
+      }
+    }
+  }
+  return derivatives;
+}
+
+NULLCONE_VECTOR_CLONES
+void repeat_along_rows(int count, Rows<const double> values, Rows<double> rows) {
+  for (int ray = 0; ray < count; ++ray) {
+    const double value = *values[ray];
+    for (std::ptrdiff_t first = 0; first < rows.stride; first += column_group) {
+      std::fill_n(rows[ray] + first, column_group, value);
+    }
+  }
+}
+
+}  // namespace
+
+RadiusDerivatives::RadiusDerivatives(const BandedSphere& sphere, const Schedule& schedule)
+    : sphere_(sphere),
+      derivatives_(derivatives_read(schedule)),
+      analysis_(sphere, width, Spin{0}),
+      synthesis_(sphere, width, Spin{0}, derivatives_),
+      table_(sphere.rays().size() * width),
+      modes_(sphere.mode_count(width)),
+      derivative_tables_(derivatives_.size(), {table_, table_}),
+      outputs_by_band_(sphere.bands()) {
+  for (int band = 0; band < sphere.bands(); ++band) {
+    const std::size_t first = std::size_t{width} * band * sphere.rays_per_band();
+    for (auto& [re, im] : derivative_tables_) {
+      outputs_by_band_[band].push_back({&re[first], &im[first]});
+    }
+  }
+}
+
+std::size_t RadiusDerivatives::scratch_size() const {
+  return std::max(synthesis_.scratch_size(), std::size_t{width} * sphere_.rays_per_band());
+}
+
+double RadiusDerivatives::update(const WorldtubeSlice& slice, Reals& scratch) {
+  const Rows<double> table{table_.data(), width};
+  double flops = 0;
+#pragma omp for schedule(static)
+  for (int band = 0; band < sphere_.bands(); ++band) {
+    const int first = band * sphere_.rays_per_band();
+    for (int ray = first; ray < first + sphere_.rays_per_band(); ++ray) {
+      // Against one ray's radius, so that a round worldtube's derivatives are exactly zero.
+      table[ray][0] = std::log(slice.radius[ray] / slice.radius[0]);
+      table[ray][1] = slice.du_radius[ray] / slice.radius[ray];
+      table[ray][radius_column] = slice.radius[ray];
+    }
+    flops += analysis_.add_band(band, {table[first], nullptr}, scratch);
+  }
+#pragma omp for schedule(static, 1)
+  for (int m = 0; m <= sphere_.l_max(); ++m) {
+    flops += analysis_.finish_order(m, modes_.data());
+  }
+#pragma omp for schedule(static)
+  for (int band = 0; band < sphere_.bands(); ++band) {
+    if (!derivatives_.empty()) {
+      flops += synthesis_.run(band, modes_.data(), outputs_by_band_[band], scratch);
+    }
+  }
+  return flops;
+}
+
+void RadiusDerivatives::spread(const kernels::SpectralInput& input, int first_ray, int count,
+                               Rows<double> rows) const {
+  const auto found =
+      std::find(derivatives_.begin(), derivatives_.end(), AngularDerivative{input.eth, input.ethb});
+  const Reals& table = found == derivatives_.end()
+                           ? table_
+                           : derivative_tables_[found - derivatives_.begin()][input.imaginary];
+  const bool radius = input.quantity == kernels::SpectralQuantity::radius;
+  repeat_along_rows(
+      count, {&table[first_ray * width + (radius ? radius_column : input.time)], width}, rows);
+}
+
+}  // namespace nullcone::runtime

@@ -1,0 +1,221 @@
+#include "nullcone/runtime/spectral/spectral_engine.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "nullcone/runtime/spectral/cone.hpp"
+#include "nullcone/runtime/spectral/runge_kutta.hpp"
+#include "nullcone/runtime/support/archive.hpp"
+
+namespace nullcone::runtime {
+namespace {
+
+/// Error control gives up when its step falls to this share of the stable one.
+constexpr double shortest_share = 1e-7;
+/// A step that fails is tried again shorter, down to this share, before the failure is believed.
+constexpr double doubtful_share = 1e-2;
+constexpr double least_tolerance = 1e-15;
+
+SpectralSize size_of(const kernels::SpectralKernels& scheme, const EngineSettings& settings) {
+  return {settings.angular_size == 0 ? scheme.default_l_max : settings.angular_size,
+          settings.radial_points == 0 ? scheme.default_radial_points : settings.radial_points};
+}
+
+void require_valid(const EngineSettings& settings) {
+  if (settings.step && !(*settings.step > 0 && std::isfinite(*settings.step))) {
+    throw InputError(message("the step is ", *settings.step, ". Give a positive one."));
+  }
+  if (settings.tolerance && !(*settings.tolerance >= least_tolerance && *settings.tolerance < 1)) {
+    throw InputError(message("the tolerance is ", *settings.tolerance, ". Give one of at least ",
+                             least_tolerance, " and below 1."));
+  }
+}
+
+class SpectralEngine final : public Engine {
+ public:
+  SpectralEngine(const kernels::KernelSet& kernels, Worldtube& worldtube,
+                 const EngineSettings& settings)
+      : kernels_(kernels),
+        scheme_(*kernels.spectral),
+        worldtube_(worldtube),
+        settings_(settings),
+        size_(size_of(scheme_, settings)),
+        cone_(kernels, size_, settings.forcing),
+        stepper_(scheme_.tableau, [this](double u, const Reals& state, Reals& rate) {
+          sample_worldtube(u);
+          cone_.integrate(u, state, rate);
+        }) {}
+
+  void start(double u, const VolumeData& initial) override {
+    sampled_time_.reset();
+    sample_worldtube(u);
+    stepper_.restart(u, cone_.initial_state(u, initial));
+    arrive();
+    next_step_ = step_limit() / scheme_.control.largest_change;
+  }
+
+  void step(double until) override {
+    if (!(until > time())) {
+      return;
+    }
+    if (settings_.step) {
+      take_fixed_step(*settings_.step, until);
+    } else {
+      take_controlled_step(until);
+    }
+    stepper_.accept();
+    arrive();
+  }
+
+  double time() const override { return stepper_.time(); }
+  std::span<const Ray> rays() const override { return cone_.rays(); }
+  int shell_count(FieldIndex) const override { return size_.radial_points; }
+  Shell shell(FieldIndex field, int index) const override { return cone_.shell(field, index); }
+
+  Modes expansion(FieldIndex field, int power, int l_max) const override {
+    return resized(expansion_of({field, false}).at(power), l_max);
+  }
+
+  std::optional<Modes> expansion_rate(FieldIndex field, int power, int l_max) const override {
+    if (!kernels_.fields[field].evolved) {
+      return std::nullopt;
+    }
+    return resized(expansion_of({field, true}).at(power), l_max);
+  }
+
+  // The worldtube's data are saved too, since its source may have moved on when this is restored.
+  void archive(Archive& saved) override {
+    double u = time();
+    Reals state = stepper_.state();
+    WorldtubeSlice& slice = cone_.boundary();
+    saved(u, state, next_step_, slice.radius, slice.du_radius);
+    for (BoundaryValues& field : slice.fields) {
+      saved(field.value, field.dr, field.du);
+    }
+    if (!saved.restoring()) {
+      return;
+    }
+    if (state.size() != cone_.state_size() || slice.radius.size() != rays().size()) {
+      throw InputError("the saved state is of another grid. Resume with the settings it had.");
+    }
+    sampled_time_ = u;
+    stepper_.restart(u, std::move(state));
+    arrive();
+  }
+
+ private:
+  void sample_worldtube(double u) {
+    if (sampled_time_ == u) {
+      return;
+    }
+    sampled_time_.reset();
+    worldtube_.sample(u, rays(), cone_.boundary());
+    for (const double radius : cone_.boundary().radius) {
+      if (!(radius > 0 && std::isfinite(radius))) {
+        throw EvolutionError(message("the worldtube's areal radius is ", radius, " at u = ", u,
+                                     ", and must be positive. Check its data at that time."));
+      }
+    }
+    sampled_time_ = u;
+  }
+
+  void arrive() {
+    expansions_.clear();
+    cone_.require_finite(time());
+  }
+
+  const Cone::Expansion& expansion_of(Operand operand) const {
+    if (!expansions_.contains(operand)) {
+      expansions_[operand] = cone_.expansion(operand);
+    }
+    return expansions_.at(operand);
+  }
+
+  double step_limit() const {
+    const double limit = scheme_.step_limit(cone_.mean_radius(), size_.radial_points, size_.l_max);
+    if (!(limit > 0 && std::isfinite(limit))) {
+      throw InputError(
+          message("the scheme's limit on the step is ", limit, " here. It must be positive."));
+    }
+    return limit;
+  }
+
+  /// The end of the first of the fewest equal steps to `until` that are no longer than `step`.
+  double end_of_step(double step, double until) const {
+    constexpr double slack = 1e-9;
+    const double count = std::ceil((until - time()) / step - slack);
+    const double end = count <= 1 ? until : time() + std::min(step, (until - time()) / count);
+    if (!(end > time())) {
+      throw InputError(message("a step of ", step, " is lost in the rounding of u = ", time(),
+                               ". Take a longer one, or count time from nearer the start."));
+    }
+    return end;
+  }
+
+  void take_fixed_step(double step, double until) {
+    if (settings_.enforce_step_limit && step > step_limit()) {
+      throw InputError(message("the step ", step, " is too long for this grid at u = ", time(),
+                               ". The largest allowed is ", step_limit(), "."));
+    }
+    stepper_.attempt(end_of_step(step, until));
+  }
+
+  void take_controlled_step(double until) {
+    const kernels::StepControl& control = scheme_.control;
+    const double limit = step_limit();
+    const double tolerance = settings_.tolerance.value_or(control.tolerance);
+    const double exponent = -1.0 / (scheme_.tableau.estimate_order + 1);
+    double most_growth = control.largest_change;
+    while (next_step_ >= shortest_share * limit) {
+      const double wanted = std::min(next_step_, limit);
+      const double end = end_of_step(wanted, until);
+      const double step = end - time();
+      const double excess = error_of_attempt(end, step > doubtful_share * limit) / tolerance;
+      const double change = control.safety * std::pow(excess, exponent);
+      next_step_ = std::max(step * change, step / control.largest_change);
+      // Against the step that was wanted, so that one cut short by `until` slows no others.
+      next_step_ = std::min(next_step_, wanted * most_growth);
+      if (excess <= 1) {
+        return;
+      }
+      most_growth = 1;
+    }
+    throw EvolutionError(message("no step meets the tolerance ", tolerance, " at u = ", time(),
+                                 ". The worldtube's data may jump there, or the fields be turning "
+                                 "singular. Check the data, or raise the tolerance."));
+  }
+
+  double error_of_attempt(double end, bool may_retry) {
+    try {
+      stepper_.attempt(end);
+    } catch (const EvolutionError&) {
+      if (!may_retry) {
+        throw;
+      }
+      return std::numeric_limits<double>::infinity();
+    }
+    return stepper_.relative_error(cone_.field_size(), scheme_.control.floor);
+  }
+
+  const kernels::KernelSet& kernels_;
+  const kernels::SpectralKernels& scheme_;
+  Worldtube& worldtube_;
+  EngineSettings settings_;
+  SpectralSize size_;
+  Cone cone_;
+  RungeKutta stepper_;
+  std::optional<double> sampled_time_;
+  double next_step_ = 0;
+  mutable std::map<Operand, Cone::Expansion> expansions_;
+};
+
+}  // namespace
+
+std::unique_ptr<Engine> make_spectral_engine(const kernels::KernelSet& kernels,
+                                             Worldtube& worldtube, const EngineSettings& settings) {
+  require_valid(settings);
+  return std::make_unique<SpectralEngine>(kernels, worldtube, settings);
+}
+
+}  // namespace nullcone::runtime
