@@ -21,10 +21,12 @@ find_package(nlohmann_json REQUIRED)
 find_package(OpenMP REQUIRED COMPONENTS CXX)
 pkg_check_modules(GiNaC REQUIRED IMPORTED_TARGET ginac)
 
+include(cmake/NullconeKernels.cmake)
 include(cmake/Rooms.cmake)
 
 add_subdirectory(dsl)
 add_subdirectory(runtime)
+add_subdirectory(codegen)
 add_subdirectory(testbeds)
 add_subdirectory(reports)
 add_subdirectory(cli)

@@ -5,8 +5,7 @@ add_library(nullcone_warnings INTERFACE)
 target_compile_options(nullcone_warnings INTERFACE
   -Wall -Wextra $<$<BOOL:${NULLCONE_WERROR}>:-Werror>)
 
-# Shared by the runtime, the kernels and the hand-coded baseline, so that they race on equal terms.
-set(NULLCONE_NUMERIC_FLAGS -O3 -fno-math-errno $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
+set(NULLCONE_NUMERIC_FLAGS ${NULLCONE_KERNEL_FLAGS} $<$<CXX_COMPILER_ID:GNU>:-fcx-limited-range>)
 
 # Lets the users of `target` include the source folder `folder` as "nullcone/<folder>/...".
 function(nullcone_expose target scope folder)

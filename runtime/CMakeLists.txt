@@ -1,4 +1,5 @@
 add_library(nullcone_kernel_interface INTERFACE)
+add_library(nullcone::kernel_interface ALIAS nullcone_kernel_interface)
 nullcone_expose(nullcone_kernel_interface INTERFACE runtime/kernels)
 
 nullcone_room(runtime)

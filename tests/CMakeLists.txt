@@ -27,6 +27,7 @@ foreach(room IN ITEMS dsl codegen runtime testbeds reports cli)
   set_tests_properties(${room} PROPERTIES ENVIRONMENT
     "RC_PARAMS=seed=1996;NULLCONE_CACHE=${PROJECT_BINARY_DIR}/kernel-cache")
 endforeach()
+target_link_libraries(test_runtime PRIVATE nullcone_shipped_kernels)
 if(TARGET test_cli)
   add_dependencies(test_cli nullcone)
 endif()

@@ -1,0 +1,32 @@
+nullcone_room(codegen)
+target_compile_options(nullcone_codegen PRIVATE -O1)
+target_link_libraries(nullcone_codegen
+  PUBLIC nullcone_dsl nullcone_kernel_interface PkgConfig::GiNaC
+  PRIVATE Boost::headers fmt::fmt ${CMAKE_DL_LIBS})
+nullcone_embed(nullcone_codegen
+  ROOT "${PROJECT_SOURCE_DIR}/runtime/kernels" PATTERN "*.hpp"
+  HEADER nullcone/codegen/pipeline/kernel_source.hpp
+  TYPE nullcone::codegen::KernelHeader FUNCTION nullcone::codegen::kernel_headers)
+list(JOIN NULLCONE_KERNEL_FLAGS " " flags)
+set_source_files_properties(loading/kernel_cache.cpp PROPERTIES
+  COMPILE_DEFINITIONS NULLCONE_KERNEL_FLAGS="-std=c++20\ ${flags}")
+
+add_executable(nullcone-kernels main.cpp)
+add_executable(nullcone::kernel_generator ALIAS nullcone-kernels)
+target_link_libraries(nullcone-kernels PRIVATE nullcone_codegen nullcone_warnings fmt::fmt)
+
+# The shipped kernels, which need no compiler at run time.
+add_library(nullcone_shipped_kernels INTERFACE)
+foreach(scheme IN ITEMS parallelogram spectral)
+  foreach(terms IN ITEMS full quasispherical)
+    if(NOT EXISTS "${PROJECT_SOURCE_DIR}/dsl/specs/${scheme}.cone")
+      string(REPLACE parallelogram finite_difference method ${scheme})
+      file(CONFIGURE OUTPUT ${scheme}.cone CONTENT "method ${method}\n")
+      set(spec "${CMAKE_CURRENT_BINARY_DIR}/${scheme}.cone")
+    else()
+      set(spec ${scheme})
+    endif()
+    nullcone_generate_kernels(bondi_${scheme}_${terms} SCHEME ${spec} TERMS ${terms})
+    target_link_libraries(nullcone_shipped_kernels INTERFACE bondi_${scheme}_${terms})
+  endforeach()
+endforeach()

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace nullcone::codegen {
+
+struct ProcessResult {
+  bool succeeded = false;
+  std::string output;  ///< standard output and standard error together
+};
+
+/// Runs a program with no shell between, so that each argument stays one word whatever it holds.
+/// Empty if the program cannot be started.
+std::optional<ProcessResult> run_process(std::vector<std::string> arguments);
+
+}  // namespace nullcone::codegen

@@ -1,0 +1,53 @@
+#include "nullcone/codegen/pipeline/specs.hpp"
+
+#include <fmt/format.h>
+
+#include <filesystem>
+
+#include "nullcone/dsl/text/suggest.hpp"
+
+namespace nullcone::codegen {
+
+Specs make_specs(dsl::Equations equations, dsl::Document scheme) {
+  std::vector<dsl::Statement>& statements = scheme.statements;
+  if (statements.empty() || !statements.front().accept("method")) {
+    throw dsl::SpecError(statements.empty() ? scheme.start : statements.front().where(),
+                         "a scheme starts by naming its method",
+                         "Write 'method finite_difference' or 'method spectral', or import a "
+                         "scheme. An equations spec goes to --equations.");
+  }
+  const dsl::Word method = statements.front().choice({"finite_difference", "spectral"});
+  statements.front().finish();
+  statements.erase(statements.begin());
+  return {std::move(equations),
+          method.text == "spectral" ? Method::spectral : Method::finite_difference,
+          std::move(scheme)};
+}
+
+dsl::Document find_spec(const std::string& name) {
+  std::vector<std::string> names;
+  for (const dsl::ShippedSpec& spec : dsl::shipped_specs()) {
+    names.push_back(std::filesystem::path(spec.name).replace_extension());
+    if (names.back() == name) {
+      return dsl::shipped_document(std::string(spec.name));
+    }
+  }
+  std::error_code ignored;
+  if (name.find_first_of("./") == std::string::npos && !std::filesystem::exists(name, ignored)) {
+    throw dsl::SpecError(
+        fmt::format("there is no shipped spec and no file called '{}'", name),
+        dsl::suggest(name, names, "Name bondi, parallelogram, spectral or a .cone file."));
+  }
+  return dsl::load_document(name);
+}
+
+Specs load_specs(const std::string& equations, const std::string& scheme) {
+  dsl::Equations read = dsl::read_equations(find_spec(equations));
+  return make_specs(std::move(read), find_spec(scheme));
+}
+
+std::string joined(const dsl::DroppedTerms& dropped) {
+  return fmt::format("{}", fmt::join(dropped, ","));
+}
+
+}  // namespace nullcone::codegen

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <memory>
+
+#include "nullcone/codegen/pipeline/specs.hpp"
+#include "nullcone/runtime/kernels/kernel_set.hpp"
+
+namespace nullcone::testbeds {
+
+/// Specs together with their kernels: the shipped ones if they match, else ones compiled on demand.
+class System {
+ public:
+  /// `on_compile` is called before each compilation, which takes some seconds.
+  explicit System(codegen::Specs specs, std::function<void()> on_compile = {});
+  /// With kernels from elsewhere, such as deliberately broken ones. They must outlive the system.
+  System(codegen::Specs specs, const kernels::KernelSet& kernels);
+
+  const codegen::Specs& specs() const { return specs_; }
+  const dsl::Equations& equations() const { return specs_.equations; }
+  bool is_spectral() const { return specs_.method == codegen::Method::spectral; }
+
+  const kernels::KernelSet& kernels() const;
+
+  /// The same specs with just these terms dropped.
+  System dropping(dsl::DroppedTerms terms) const;
+  System full() const { return dropping({}); }
+  System quasispherical() const { return dropping(dsl::nonlinear_terms(equations())); }
+  /// The same equations and terms under a shipped scheme, or that of a file.
+  System under(const std::string& scheme) const;
+
+  /// The specs' names and hashes, and the dropped terms, as a report records them.
+  std::vector<std::pair<std::string, std::string>> provenance() const;
+
+ private:
+  codegen::Specs specs_;
+  std::function<void()> on_compile_;
+  /// By the specs that they come from. Systems derived from one another share it.
+  std::shared_ptr<std::map<std::string, const kernels::KernelSet*>> loaded_;
+};
+
+/// The shipped equations, in full, under "parallelogram" or "spectral".
+System shipped_system(const std::string& scheme);
+
+}  // namespace nullcone::testbeds
