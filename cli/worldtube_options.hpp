@@ -30,8 +30,12 @@ struct WorldtubeArguments {
                                                 bool for_evolution = true) const;
 };
 
-/// The words by which the command line knows the forms, in the order of the enumeration.
-std::vector<std::string> form_names();
+/// The option --form, which stores a name for `form_named`.
+Option form_option(std::string& name, const std::string& help);
 runtime::WorldtubeForm form_named(const std::string& name);
+
+/// Whether the cadence and l_max resolve the data, a sentence for each.
+std::string cadence_verdict(const runtime::WorldtubeResolution& resolution);
+std::string l_max_verdict(const runtime::WorldtubeResolution& resolution);
 
 }  // namespace nullcone::cli

@@ -47,6 +47,9 @@ class WaveformWriter {
   std::unique_ptr<State> state_;
 };
 
+/// Whether an HDF5 file has that layout. Throws InputError if it cannot be read.
+bool holds_waveform(const std::filesystem::path& path);
+
 /// Reads that layout, whoever wrote it. Failures throw InputError.
 class WaveformReader {
  public:

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <filesystem>
 #include <memory>
@@ -12,6 +13,14 @@
 namespace nullcone::runtime {
 
 enum class WorldtubeForm { metric_modal, metric_nodal, bondi_modal, bondi_nodal, adm_nodal };
+
+/// As the command line spells them, in the order of the enumeration.
+constexpr std::array<const char*, 5> form_names = {"metric-modal", "metric-nodal", "bondi-modal",
+                                                   "bondi-nodal", "adm-nodal"};
+
+constexpr const char* form_name(WorldtubeForm form) {
+  return form_names[static_cast<std::size_t>(form)];
+}
 
 enum class MOrder { ascending, descending };
 

@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "nullcone/runtime/sphere/gauss_sphere.hpp"
 #include "nullcone/runtime/worldtube/bondi_data.hpp"
 
 namespace nullcone::runtime {
@@ -42,6 +43,7 @@ class PushedSeries final : public BondiSeries {
   std::vector<double> times_;
   std::deque<BondiData> latest_;
   bool finished_ = false;
+  std::optional<GaussSphere> sphere_;
 };
 
 }  // namespace nullcone::runtime

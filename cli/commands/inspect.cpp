@@ -1,0 +1,120 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "nullcone/cli/worldtube_options.hpp"
+#include "nullcone/runtime/hdf5/waveform_file.hpp"
+
+namespace nullcone::cli {
+namespace {
+
+void print_line(const std::string& label, const std::string& text) {
+  fmt::print("{:<10} {}\n", label, text);
+}
+
+void print_file(const runtime::WorldtubeFileSummary& file) {
+  std::string order;
+  if (file.m_order) {
+    order = file.m_order == runtime::MOrder::ascending ? ", m ascending" : ", m descending";
+  }
+  const std::string used =
+      file.rows_used == file.rows ? "" : fmt::format(" ({} used)", file.rows_used);
+  print_line("file",
+             fmt::format("{}: {}{}, l_max {}, {} rows{}", file.path.string(),
+                         runtime::form_name(file.form), order, file.l_max, file.rows, used));
+}
+
+void print_times(const std::vector<double>& times) {
+  double shortest = HUGE_VAL;
+  double longest = 0;
+  for (std::size_t row = 1; row < times.size(); ++row) {
+    shortest = std::min(shortest, times[row] - times[row - 1]);
+    longest = std::max(longest, times[row] - times[row - 1]);
+  }
+  std::string steps;
+  if (times.size() > 1) {
+    steps = longest < 1.001 * shortest ? fmt::format(", step {:g}", longest)
+                                       : fmt::format(", steps {:g} to {:g}", shortest, longest);
+  }
+  print_line("times", fmt::format("{} from t = {:g} to {:g}{}", times.size(), times.front(),
+                                  times.back(), steps));
+}
+
+void print_resolution(const runtime::WorldtubeResolution& resolution) {
+  std::string spectrum = "the largest mode of each l from 0:";
+  for (const double size : resolution.spectrum) {
+    spectrum += fmt::format(" {:.0e}", size);
+  }
+  print_line("spectrum", spectrum);
+  print_line("in time", cadence_verdict(resolution));
+  print_line("in angle", l_max_verdict(resolution));
+}
+
+ExitStatus inspect_worldtube(const WorldtubeArguments& arguments) {
+  const auto summary = runtime::inspect_worldtube(arguments.paths(), arguments.settings());
+  std::ranges::for_each(summary.files, print_file);
+  if (summary.radius > 0) {
+    print_line("radius", fmt::format("{:.12g}", summary.radius));
+  }
+  if (!summary.times.empty()) {
+    print_times(summary.times);
+  }
+  if (!summary.resolution.spectrum.empty()) {
+    print_resolution(summary.resolution);
+  }
+  for (const std::string& note : summary.notes) {
+    print_line("note", note);
+  }
+  print_line("verdict", summary.problems.empty() ? "ready to extract" : "cannot be extracted");
+  std::fflush(stdout);
+  for (const std::string& problem : summary.problems) {
+    fmt::print(stderr, "error: {}\n", problem);
+  }
+  return summary.problems.empty() ? ExitStatus::success : ExitStatus::bad_input;
+}
+
+ExitStatus inspect_waveform(const std::string& path) {
+  runtime::WaveformReader file(path);
+  print_line("file", fmt::format("{}: waveform, l_max {}", path, file.l_max()));
+  std::vector<double> times;
+  std::map<std::string, double> peaks;
+  for (std::size_t index = 0; index < file.size(); ++index) {
+    const runtime::WaveformRow row = file.read(index);
+    times.push_back(row.time);
+    for (const auto& [name, modes] : row.quantities) {
+      double& peak = peaks[name];
+      for (const runtime::Complex mode : modes.values) {
+        peak = std::isnan(peak) || peak > std::abs(mode) ? peak : std::abs(mode);
+      }
+    }
+  }
+  if (!times.empty()) {
+    print_times(times);
+  }
+  for (const auto& [name, peak] : peaks) {
+    print_line(name, fmt::format("largest mode {:.3e}", peak));
+  }
+  for (const auto& [name, value] : file.settings()) {
+    print_line("setting", fmt::format("{} = {}", name, value));
+  }
+  return ExitStatus::success;
+}
+
+ExitStatus inspect(const WorldtubeArguments& arguments) {
+  if (arguments.files.size() == 1 && runtime::holds_waveform(arguments.files.front())) {
+    return inspect_waveform(arguments.files.front());
+  }
+  return inspect_worldtube(arguments);
+}
+
+}  // namespace
+
+Command inspect_command() {
+  const auto arguments = std::make_shared<WorldtubeArguments>();
+  return {"inspect", "Say what a worldtube or a waveform file holds, and what is wrong with it",
+          "nullcone inspect CceR0100.h5", arguments->options(),
+          [arguments](const std::string&) { return inspect(*arguments); }};
+}
+
+}  // namespace nullcone::cli

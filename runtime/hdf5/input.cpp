@@ -1,0 +1,222 @@
+#include "nullcone/runtime/hdf5/input.hpp"
+
+#include <hdf5.h>
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <cstring>
+#include <fstream>
+
+#include "nullcone/runtime/support/errors.hpp"
+
+namespace nullcone::runtime::hdf5 {
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::size_t most_rows = 20'000'000;
+constexpr std::size_t most_columns = 100'000;
+constexpr std::size_t longest_text = 1 << 16;
+/// Deflate packs at most 1032 bytes into one.
+constexpr std::size_t most_values_per_byte = 1032 / sizeof(float);
+
+const char* const advice = ". Copy the file again, or leave it out.";
+
+void require_readable(const fs::path& path) {
+  std::error_code error;
+  const bool special = fs::exists(path, error) && !fs::is_regular_file(path, error);
+  if (special || !std::ifstream(path)) {
+    throw InputError(message("cannot read ", path.string(), ": ",
+                             special ? "it is not a regular file" : std::strerror(errno), "."));
+  }
+}
+
+[[noreturn]] void refuse_file(const fs::path& path, const std::string& reason) {
+  if (reason.find("signature not found") != std::string::npos) {
+    throw InputError(message(path.string(), ": not an HDF5 file."));
+  }
+  const char* fault = reason.find("truncated") != std::string::npos ? "truncated" : "damaged";
+  throw InputError(
+      message(path.string(), ": the file is ", fault, " (HDF5: ", reason, ")", advice));
+}
+
+std::vector<std::string> variable_strings(hid_t attribute, hid_t type, std::size_t count) {
+  const Handle in_memory(H5Tcopy(H5T_C_S1));
+  H5Tset_size(in_memory, H5T_VARIABLE);
+  H5Tset_cset(in_memory, H5Tget_cset(type));
+  std::vector<char*> pointers(count);
+  if (H5Aread(attribute, in_memory, pointers.data()) < 0) {
+    return {};
+  }
+  std::vector<std::string> texts;
+  for (char* pointer : pointers) {
+    texts.emplace_back(pointer == nullptr ? "" : pointer);
+    H5free_memory(pointer);
+  }
+  return texts;
+}
+
+std::vector<std::string> fixed_strings(hid_t attribute, hid_t type, std::size_t count) {
+  const std::size_t length = H5Tget_size(type);
+  if (length == 0 || length > longest_text || H5Aget_storage_size(attribute) != count * length) {
+    return {};
+  }
+  std::vector<char> letters(count * length);
+  if (H5Aread(attribute, type, letters.data()) < 0) {
+    return {};
+  }
+  std::vector<std::string> texts;
+  for (std::size_t i = 0; i < count; ++i) {
+    const char* start = &letters[i * length];
+    texts.emplace_back(start, strnlen(start, length));
+  }
+  return texts;
+}
+
+/// The strings of an attribute. None if it is missing or holds anything else.
+std::vector<std::string> strings(hid_t object, const char* name) {
+  const Handle attribute(H5Aopen(object, name, H5P_DEFAULT));
+  const Handle type(H5Aget_type(attribute));
+  const Handle space(H5Aget_space(attribute));
+  const auto count = static_cast<std::size_t>(H5Sget_simple_extent_npoints(space));
+  if (H5Tget_class(type) != H5T_STRING || count == 0 || count > most_columns) {
+    return {};
+  }
+  return H5Tis_variable_str(type) > 0 ? variable_strings(attribute, type, count)
+                                      : fixed_strings(attribute, type, count);
+}
+
+template <typename Information>
+herr_t collect_name(hid_t, const char* name, const Information*, void* names) {
+  static_cast<std::vector<std::string>*>(names)->emplace_back(name);
+  return 0;
+}
+
+}  // namespace
+
+InputFile::InputFile(fs::path path) : path_(std::move(path)) {
+  require_readable(path_);
+  const Quiet quiet;
+  const Handle access = file_access();
+  const hid_t file = H5Fopen(path_.c_str(), H5F_ACC_RDONLY, access);
+  if (file < 0) {
+    refuse_file(path_, last_error());
+  }
+  file_ = Handle(file);
+}
+
+std::vector<std::string> InputFile::names() const {
+  const Quiet quiet;
+  std::vector<std::string> names;
+  if (H5Literate(file_, H5_INDEX_NAME, H5_ITER_INC, nullptr, collect_name, &names) < 0) {
+    refuse_file(path_, last_error());
+  }
+  return names;
+}
+
+bool InputFile::has(const std::string& name) const {
+  const Quiet quiet;
+  return H5Lexists(file_, name.c_str(), H5P_DEFAULT) > 0 || H5Aexists(file_, name.c_str()) > 0;
+}
+
+std::map<std::string, std::string> InputFile::texts(const std::string& object) const {
+  const Quiet quiet;
+  const Handle owner(H5Oopen(file_, object.c_str(), H5P_DEFAULT));
+  std::vector<std::string> names;
+  H5Aiterate2(owner, H5_INDEX_NAME, H5_ITER_INC, nullptr, collect_name, &names);
+  std::map<std::string, std::string> texts;
+  for (const std::string& name : names) {
+    if (const auto values = strings(owner, name.c_str()); values.size() == 1) {
+      texts[name] = values.front();
+    }
+  }
+  return texts;
+}
+
+Table::Table(const InputFile& file, const std::string& name)
+    : place_(message(file.path().string(), ": ", name)) {
+  const Quiet quiet;
+  const hid_t dataset = H5Dopen2(file.file_, name.c_str(), H5P_DEFAULT);
+  if (dataset < 0) {
+    refuse(message("cannot be opened as a dataset (HDF5: ", last_error(), ")", advice));
+  }
+  dataset_ = Handle(dataset);
+  const Handle type(H5Dget_type(dataset_));
+  single_precision_ = H5Tequal(type, H5T_IEEE_F32LE) > 0 || H5Tequal(type, H5T_IEEE_F32BE) > 0;
+  if (!single_precision_ && H5Tequal(type, H5T_IEEE_F64LE) <= 0 &&
+      H5Tequal(type, H5T_IEEE_F64BE) <= 0) {
+    refuse("holds neither float64 nor float32. Store it as one of those.");
+  }
+  read_extent(file);
+  read_storage();
+}
+
+void Table::read_extent(const InputFile& file) {
+  const Handle space(H5Dget_space(dataset_));
+  if (const int rank = H5Sget_simple_extent_ndims(space); rank != 2) {
+    refuse(message("has rank ", rank, ". Expected a table with one row for each time."));
+  }
+  std::array<hsize_t, 2> sizes{};
+  H5Sget_simple_extent_dims(space, sizes.data(), nullptr);
+  extent_ = {sizes[0], sizes[1]};
+  const std::string shape = message("has ", sizes[0], " rows of ", sizes[1], " columns");
+  if (extent_.rows > most_rows || extent_.columns > most_columns || extent_.columns == 0) {
+    refuse(message(shape, ". Expected at most ", most_rows, " rows of 1 to ", most_columns, "."));
+  }
+  // A linked or virtual dataset may lie in another file than the one that names it.
+  const Handle holder(H5Iget_file_id(dataset_));
+  const Handle creation(H5Dget_create_plist(dataset_));
+  hsize_t bytes = 0;
+  H5Fget_filesize(holder, &bytes);
+  if (H5Pget_layout(creation) != H5D_VIRTUAL && extent_.size() / most_values_per_byte > bytes) {
+    refuse(message(shape, ", more than ", file.path().filename().string(), " can hold", advice));
+  }
+}
+
+void Table::read_storage() {
+  const Handle creation(H5Dget_create_plist(dataset_));
+  chunk_ = {1, extent_.columns};
+  if (H5Pget_layout(creation) != H5D_CHUNKED) {
+    return;
+  }
+  std::array<hsize_t, 2> sizes{};
+  if (H5Pget_chunk(creation, 2, sizes.data()) != 2 || sizes[0] == 0 || sizes[1] == 0) {
+    refuse(message("has damaged chunks", advice));
+  }
+  chunk_ = {sizes[0], sizes[1]};
+  const int filters = H5Pget_nfilters(creation);
+  filtered_ = filters > 0;
+  for (int i = 0; i < filters; ++i) {
+    const H5Z_filter_t filter =
+        H5Pget_filter2(creation, i, nullptr, nullptr, nullptr, 0, nullptr, nullptr);
+    if (H5Zfilter_avail(filter) <= 0) {
+      refuse(message("is compressed by HDF5 filter ", filter, ", which is not installed. ",
+                     "Add its plugin to HDF5_PLUGIN_PATH, or write the file again with gzip."));
+    }
+  }
+}
+
+std::vector<std::string> Table::legend() const {
+  const Quiet quiet;
+  return strings(dataset_, "Legend");
+}
+
+void Table::read(const Block& block, std::span<double> values) const {
+  const Quiet quiet;
+  const std::array<hsize_t, 2> start{block.first_row, block.first_column};
+  const std::array<hsize_t, 2> count{block.extent.rows, block.extent.columns};
+  const Handle in_memory(H5Screate_simple(2, count.data(), nullptr));
+  const Handle in_file(H5Dget_space(dataset_));
+  H5Sselect_hyperslab(in_file, H5S_SELECT_SET, start.data(), nullptr, count.data(), nullptr);
+  if (H5Dread(dataset_, H5T_NATIVE_DOUBLE, in_memory, in_file, H5P_DEFAULT, values.data()) < 0) {
+    refuse(message("is damaged in rows ", start[0], " to ", start[0] + count[0] - 1,
+                   " (HDF5: ", last_error(), ")", advice));
+  }
+}
+
+void Table::refuse(const std::string& reason) const {
+  throw InputError(message(place_, ' ', reason));
+}
+
+}  // namespace nullcone::runtime::hdf5

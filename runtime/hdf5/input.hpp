@@ -1,0 +1,76 @@
+#pragma once
+
+#include <filesystem>
+#include <map>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "nullcone/runtime/hdf5/handle.hpp"
+
+namespace nullcone::runtime::hdf5 {
+
+struct Extent {
+  std::size_t rows = 0;
+  std::size_t columns = 0;
+
+  std::size_t size() const { return rows * columns; }
+};
+
+/// A rectangle of a table.
+struct Block {
+  std::size_t first_row = 0;
+  std::size_t first_column = 0;
+  Extent extent;
+};
+
+/// A file open for reading. Every failure throws an InputError that names it.
+class InputFile {
+ public:
+  explicit InputFile(std::filesystem::path path);
+
+  const std::filesystem::path& path() const { return path_; }
+  /// The names in the root group.
+  std::vector<std::string> names() const;
+  /// Whether the root has an object or an attribute of this name.
+  bool has(const std::string& name) const;
+  /// The attributes of `object` that are single strings.
+  std::map<std::string, std::string> texts(const std::string& object) const;
+
+ private:
+  friend class Table;
+  std::filesystem::path path_;
+  Handle file_;
+};
+
+/// A dataset of rank two that holds floating-point numbers.
+class Table {
+ public:
+  Table(const InputFile& file, const std::string& name);
+
+  /// The file and the dataset, to open a message with.
+  const std::string& place() const { return place_; }
+  Extent extent() const { return extent_; }
+  /// The piece in which it is stored. For a contiguous table, a row.
+  Extent chunk() const { return chunk_; }
+  bool filtered() const { return filtered_; }
+  bool single_precision() const { return single_precision_; }
+
+  /// The names of the columns, in whatever kind of string. Empty if there are none.
+  std::vector<std::string> legend() const;
+  void read(const Block& block, std::span<double> values) const;
+
+ private:
+  void read_extent(const InputFile& file);
+  void read_storage();
+  [[noreturn]] void refuse(const std::string& reason) const;
+
+  std::string place_;
+  Handle dataset_;
+  Extent extent_;
+  Extent chunk_;
+  bool filtered_ = false;
+  bool single_precision_ = false;
+};
+
+}  // namespace nullcone::runtime::hdf5

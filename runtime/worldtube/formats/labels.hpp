@@ -1,0 +1,28 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace nullcone::runtime {
+
+/// The number after an R in the file's own name, as in CceR0100.h5 or ExportR10.50_part2.h5. One
+/// that ends the name comes first. Otherwise all must agree.
+std::optional<double> radius_in_name(const std::filesystem::path& path);
+
+/// A positive, finite number that is the whole of `text`.
+std::optional<double> positive_number(std::string_view text);
+
+enum class LegendOrder {
+  unstated,  ///< the legend does not name the modes
+  ascending,
+  descending,
+  other  ///< it names them, but not in an order that any known code writes
+};
+
+/// The order of m in the legend of a table of complex modes.
+LegendOrder order_in_legend(const std::vector<std::string>& legend, int l_max);
+
+}  // namespace nullcone::runtime

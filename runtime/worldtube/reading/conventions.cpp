@@ -1,0 +1,271 @@
+#include "nullcone/runtime/worldtube/reading/conventions.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "nullcone/runtime/support/errors.hpp"
+#include "nullcone/runtime/worldtube/real_fields.hpp"
+#include "nullcone/runtime/worldtube/small_tensors.hpp"
+#include "nullcone/runtime/worldtube/time_stencil.hpp"
+
+namespace nullcone::runtime {
+namespace {
+
+/// One reading of the data is chosen over another only if it fits this many times better.
+constexpr double clear_margin = 3;
+
+std::string name_of(const Segment& segment) {
+  return segment.header().path.string();
+}
+
+/// Up to `count` rows, from the middles of equal parts.
+std::vector<std::size_t> spread_over(const std::vector<std::size_t>& rows, std::size_t count) {
+  count = std::min(count, rows.size());
+  std::vector<std::size_t> chosen;
+  for (std::size_t i = 0; i < count; ++i) {
+    chosen.push_back(rows[(2 * i + 1) * rows.size() / (2 * count)]);
+  }
+  return chosen;
+}
+
+double size_of(const Modes& f) {
+  double sum = 0;
+  for (const Complex mode : f.values) {
+    sum += std::norm(mode);
+  }
+  return std::sqrt(sum);
+}
+
+void add_to(Modes& sum, double factor, const Modes& f) {
+  for (std::size_t i = 0; i < std::min(sum.values.size(), f.values.size()); ++i) {
+    sum.values[i] += factor * f.values[i];
+  }
+}
+
+/// The derivative of J along the worldtube, less that at fixed r.
+Modes advected_J(const BondiData& data, const GaussSphere& sphere) {
+  std::vector<Complex> values = values_on(sphere, *data.fields.at("J").dr);
+  const std::vector<Complex> du_radius = values_on(sphere, data.du_radius);
+  for (std::size_t ray = 0; ray < values.size(); ++ray) {
+    values[ray] *= du_radius[ray].real();
+  }
+  return sphere.analyze(Spin{2}, values);
+}
+
+/// Early SpEC files hold derivatives along the unit normal, where x^i / r is meant.
+void rescale_dr(CauchyData& data, const GaussSphere& sphere) {
+  const RealValues values(sphere, data.value);
+  std::vector<double> factors;
+  for (const Ray& ray : sphere.rays()) {
+    const Matrix3 upper = symmetric_inverse(spatial_metric(values.cauchy_fields(factors.size())));
+    factors.push_back(std::sqrt(dot(ray.direction, product(upper, ray.direction))));
+  }
+  for (Modes& field : data.dr) {
+    std::vector<Complex> scaled = values_on(sphere, field);
+    for (std::size_t ray = 0; ray < scaled.size(); ++ray) {
+      scaled[ray] *= factors[ray];
+    }
+    field = sphere.analyze(Spin{0}, scaled);
+  }
+}
+
+std::optional<double> stated_radius(const Segment& segment, WorldtubeSummary& summary) {
+  const std::optional<double> recorded = segment.header().recorded_radius;
+  const std::optional<double> named = radius_in_name(segment.header().path);
+  if (recorded && named && std::abs(*recorded - *named) > 0.5) {
+    summary.notes.push_back(message(name_of(segment), ": the file records the radius ", *recorded,
+                                    ", which is used in place of the ", *named, " in its name."));
+  }
+  return recorded ? recorded : named;
+}
+
+/// Bondi-Sachs data need a radius only to label the waveform.
+void take_areal_radius(JoinedSegments& joined, WorldtubeSummary& summary) {
+  const BondiData first = std::get<BondiData>(joined.read(0));
+  summary.radius = first.radius(0, 0).real() / std::sqrt(4 * std::numbers::pi);
+  summary.notes.push_back(message(name_of(joined.segment_of(0)), ": the name holds no radius, so ",
+                                  "the mean of R.dat, ", summary.radius,
+                                  ", labels the output. Give another with --radius."));
+}
+
+/// The wrong order of m mirrors the points but not the components, which spreads a field of low l
+/// in J and U over higher ones.
+double roughness(JoinedSegments& joined, Segment& segment, MOrder order) {
+  constexpr std::size_t probes = 8;
+  segment.conventions().m_order = order;
+  const GaussSphere sphere(segment.header().l_max + 2);
+  double sum = 0;
+  for (const std::size_t row : spread_over(joined.rows_of(segment), probes)) {
+    WorldtubeRow stored = joined.read(row);
+    try {
+      const BondiData data = interpret(std::move(stored), segment.conventions(), sphere);
+      sum += size_of(eth(data.fields.at("J").value)) +
+             segment.conventions().radius * size_of(eth(data.fields.at("U").value));
+    } catch (const InputError&) {
+      return HUGE_VAL;
+    }
+  }
+  return sum;
+}
+
+/// SpECTRE's test writer labels descending data as ascending, in a style of its own.
+void test_doubtful_legend(JoinedSegments& joined, Segment& segment, WorldtubeSummary& summary) {
+  const double descending = roughness(joined, segment, MOrder::descending);
+  const double ascending = roughness(joined, segment, MOrder::ascending);
+  const std::string doubt =
+      message(name_of(segment), ": a legend in the style of '", segment.header().legend_sample,
+              "' is known to misstate the order of m");
+  if (clear_margin * descending < ascending) {
+    segment.conventions().m_order = MOrder::descending;
+    summary.notes.push_back(doubt + ". The data show that it is descending.");
+  } else if (!(clear_margin * ascending < descending)) {
+    summary.problems.push_back(doubt + ", and the data do not settle it. Give --m-order.");
+  }
+}
+
+/// By how much each meaning of H.dat misses the time derivative of J.dat.
+struct Misses {
+  double fixed_r;
+  double along_worldtube;
+  double rate;  ///< the size of that derivative
+};
+
+std::optional<Misses> misses_at(JoinedSegments& joined, std::size_t row,
+                                const GaussSphere& sphere) {
+  const TimeStencil stencil = differentiating_stencil(joined.timeline().times, row);
+  const BondiData data = std::get<BondiData>(joined.read(row));
+  Modes miss(Spin{2}, data.radius.l_max);
+  for (std::size_t i = 0; i < stencil.rows.size(); ++i) {
+    const WorldtubeRow other = joined.read(stencil.rows[i]);
+    if (!std::holds_alternative<BondiData>(other)) {
+      return {};
+    }
+    add_to(miss, stencil.weights[i], std::get<BondiData>(other).fields.at("J").value);
+  }
+  const double rate = size_of(miss);
+  add_to(miss, -1, *data.fields.at("J").du);
+  const double along_worldtube = size_of(miss);
+  add_to(miss, -1, advected_J(data, sphere));
+  return Misses{size_of(miss), along_worldtube, rate};
+}
+
+}  // namespace
+
+void settle_radius(JoinedSegments& joined, const WorldtubeOptions& options,
+                   WorldtubeSummary& summary) {
+  std::optional<double> radius = options.radius;
+  const Segment* source = nullptr;
+  const Segment* needy = nullptr;
+  for (const Segment& segment : joined.segments()) {
+    needy = is_bondi(segment.header().form) ? needy : &segment;
+    const std::optional<double> stated = options.radius ? radius : stated_radius(segment, summary);
+    if (stated && !radius) {
+      radius = stated;
+      source = &segment;
+    } else if (stated && stated != radius && source != nullptr) {
+      summary.problems.push_back(message(name_of(segment), ": the radius is ", *stated, ", but ",
+                                         name_of(*source), " has ", *radius,
+                                         ". Give the files of one worldtube, or --radius."));
+    }
+  }
+  if (radius) {
+    summary.radius = *radius;
+    for (Segment& segment : joined.segments()) {
+      segment.conventions().radius = *radius;
+    }
+  } else if (needy != nullptr) {
+    summary.problems.push_back(message(name_of(*needy),
+                                       ": the radius is not known. Expected it in ",
+                                       "the name, as in CceR0100.h5. Give it with --radius."));
+  } else if (!joined.timeline().times.empty()) {
+    take_areal_radius(joined, summary);
+  }
+}
+
+void settle_m_order(JoinedSegments& joined, Segment& segment, const WorldtubeOptions& options,
+                    WorldtubeSummary& summary) {
+  const Segment::Header& header = segment.header();
+  const bool metric = header.form == WorldtubeForm::metric_modal;
+  const LegendOrder order = header.legend_order;
+  if (options.m_order) {
+    segment.conventions().m_order = *options.m_order;
+  } else if (order == LegendOrder::descending) {
+    segment.conventions().m_order = MOrder::descending;
+  } else if (order == LegendOrder::other || (order == LegendOrder::unstated && metric)) {
+    summary.problems.push_back(
+        message(segment.time_place(), " has no Legend that states the order of m, as 'Re(1,-1)' ",
+                "does. Give --m-order: descending for SpEC, ascending for the Einstein Toolkit."));
+  } else if (metric && header.legend_sample.starts_with("Real Y_") && summary.radius > 0) {
+    test_doubtful_legend(joined, segment, summary);
+  }
+}
+
+void settle_h_meaning(JoinedSegments& joined, Segment& segment, const WorldtubeOptions& options,
+                      WorldtubeSummary& summary) {
+  constexpr std::size_t probes = 24;
+  constexpr std::size_t fewest_rows = 4;
+  segment.conventions().h_meaning = options.h_meaning.value_or(HMeaning::fixed_r);
+  if (options.h_meaning || !is_bondi(segment.header().form) ||
+      joined.timeline().times.size() < fewest_rows) {
+    return;
+  }
+  const GaussSphere sphere(segment.header().l_max * 3 / 2);
+  int votes_for_worldtube = 0;
+  double total_miss = 0;
+  double total_rate = 0;
+  for (const std::size_t row : spread_over(joined.rows_of(segment), probes)) {
+    if (const std::optional<Misses> misses = misses_at(joined, row, sphere)) {
+      votes_for_worldtube += clear_margin * misses->along_worldtube < misses->fixed_r ? 1 : 0;
+      votes_for_worldtube -= clear_margin * misses->fixed_r < misses->along_worldtube ? 1 : 0;
+      total_miss += std::min(misses->fixed_r, misses->along_worldtube);
+      total_rate += misses->rate;
+    }
+  }
+  if (votes_for_worldtube > 0) {
+    segment.conventions().h_meaning = HMeaning::along_worldtube;
+    summary.notes.push_back(name_of(segment) +
+                            ": H.dat holds the derivative of J.dat along the worldtube, not the "
+                            "one at fixed r. It is converted.");
+  }
+  // Below this the derivative of a constant J is only noise.
+  const std::span<const double> times = joined.timeline().times;
+  const double noise = 1e4 * probes * summary.precision * static_cast<double>(times.size()) /
+                       (times.back() - times.front());
+  if (total_miss > std::max(0.1 * total_rate, noise)) {
+    summary.notes.push_back(name_of(segment) +
+                            ": H.dat does not match the time derivative of J.dat in either "
+                            "meaning. The data are inconsistent, or their rows too far apart.");
+  }
+}
+
+void settle_normalization(Segment& segment, const WorldtubeOptions& options,
+                          WorldtubeSummary& summary) {
+  if (!options.fix_spec_normalization) {
+    return;
+  }
+  const Segment::Header& header = segment.header();
+  const bool applies = header.form == WorldtubeForm::metric_modal && !header.has_version_history;
+  segment.conventions().dr_along_unit_normal = applies;
+  if (!applies) {
+    summary.notes.push_back(name_of(segment) +
+                            ": not an early SpEC file, so its radial derivatives are kept.");
+  }
+}
+
+BondiData interpret(WorldtubeRow row, const Segment::Conventions& conventions,
+                    const GaussSphere& sphere) {
+  if (auto* cauchy = std::get_if<CauchyData>(&row)) {
+    if (conventions.dr_along_unit_normal) {
+      rescale_dr(*cauchy, sphere);
+    }
+    return to_bondi(*cauchy, sphere);
+  }
+  BondiData data = std::get<BondiData>(std::move(row));
+  if (conventions.h_meaning == HMeaning::along_worldtube) {
+    add_to(*data.fields.at("J").du, -1, advected_J(data, sphere));
+  }
+  return data;
+}
+
+}  // namespace nullcone::runtime

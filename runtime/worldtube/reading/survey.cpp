@@ -1,0 +1,194 @@
+#include "nullcone/runtime/worldtube/reading/survey.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <iomanip>
+#include <limits>
+
+#include "nullcone/runtime/support/errors.hpp"
+#include "nullcone/runtime/worldtube/reading/conventions.hpp"
+#include "nullcone/runtime/worldtube/reading/resolution.hpp"
+#include "nullcone/runtime/worldtube/time_stencil.hpp"
+#include "nullcone/runtime/worldtube/timelike.hpp"
+
+namespace nullcone::runtime {
+namespace {
+
+constexpr std::size_t most_gaps_listed = 5;
+/// Imaginary parts of a real field that rounding and noise do not explain.
+constexpr double suspect_imaginary_part = 1e-5;
+
+/// A fast hash that tells changed data apart. It is no defence against a forger.
+class Digest {
+ public:
+  void add(double number) { mix(state_, number); }
+
+  void add(const Modes& f) {
+    std::uint64_t real = 1;
+    std::uint64_t imaginary = 2;
+    for (const Complex mode : f.values) {
+      mix(real, mode.real());
+      mix(imaginary, mode.imag());
+    }
+    mix(state_, real);
+    mix(state_, imaginary);
+  }
+
+  std::uint64_t value() const { return state_; }
+
+ private:
+  template <typename Word>
+  static void mix(std::uint64_t& state, Word word) {
+    state = std::rotl(state ^ std::bit_cast<std::uint64_t>(word), 29) * 0x9e3779b97f4a7c15;
+  }
+
+  std::uint64_t state_ = 0;
+};
+
+/// Runs `step`, and keeps its refusal, if any, once.
+template <typename Step>
+void attempt(WorldtubeSummary& summary, Step step) {
+  try {
+    step();
+  } catch (const InputError& error) {
+    if (std::ranges::find(summary.problems, error.what()) == summary.problems.end()) {
+      summary.problems.emplace_back(error.what());
+    }
+  }
+}
+
+void describe_timeline(JoinedSegments& joined, WorldtubeSummary& summary) {
+  const Timeline& timeline = joined.timeline();
+  summary.times = timeline.times;
+  if (timeline.overlapped > 0) {
+    summary.notes.push_back(message("the files overlap. The one that starts later wins, and ",
+                                    timeline.overlapped, " rows are left out."));
+  }
+  if (timeline.repeated > 0) {
+    summary.notes.push_back(message("times are repeated. The row written later wins, and ",
+                                    timeline.repeated, " rows are left out."));
+  }
+  if (timeline.reordered) {
+    summary.notes.emplace_back("rows that were out of order are sorted by time.");
+  }
+}
+
+void check_timeline(JoinedSegments& joined, const WorldtubeOptions& options,
+                    WorldtubeSummary& summary) {
+  const std::span<const double> times = joined.timeline().times;
+  if (times.empty()) {
+    summary.problems.push_back(joined.segments().front().time_place() + " has no rows.");
+  } else if (options.for_evolution && times.size() < TimeStencil::size) {
+    summary.problems.push_back(message(
+        joined.segment_of(0).time_place(), " has too few rows: ", times.size(),
+        ", from t = ", times.front(), " to ", times.back(), ". Interpolation in time needs ",
+        TimeStencil::size, ". Give a longer worldtube, or its other segments too."));
+  }
+  std::vector<Gap> gaps = find_gaps(times);
+  gaps.resize(std::min(gaps.size(), most_gaps_listed));
+  for (const auto [row, usual_step] : gaps) {
+    const Segment& before = joined.segment_of(row);
+    const Segment& after = joined.segment_of(row + 1);
+    summary.problems.push_back(
+        message(before.time_place(), " has a gap in time from t = ", times[row], " to ",
+                times[row + 1], &before == &after ? "" : " in " + after.header().path.string(),
+                ", where the usual step is ", usual_step,
+                ". Add the segment that is missing, or keep the rows on one side."));
+  }
+}
+
+/// The options that change what the stored numbers mean.
+void add_conventions(Digest& digest, const Segment::Conventions& conventions) {
+  digest.add(conventions.radius);
+  digest.add(conventions.h_meaning == HMeaning::fixed_r ? 0.0 : 1.0);
+  digest.add(conventions.dr_along_unit_normal ? 1.0 : 0.0);
+}
+
+void check_rows(JoinedSegments& joined, WorldtubeSummary& summary) {
+  // The few extra rings find a fault that a file of low l_max would hide between its own.
+  const GaussSphere sphere(std::max(summary.l_max, 6));
+  ResolutionMeter meter;
+  Digest digest;
+  for (std::size_t row = 0; row < summary.times.size(); ++row) {
+    const WorldtubeRow stored = joined.read(row);
+    const Segment& segment = joined.segment_of(row);
+    const auto check = [&](const auto& data) {
+      if (const std::optional<std::string> fault = causal_fault(data, sphere)) {
+        throw InputError(
+            message(segment.header().path.string(), ": at t = ", data.time, " ", *fault));
+      }
+      digest.add(data.time);
+      for (const Modes* field : fields_of(data)) {
+        digest.add(*field);
+      }
+    };
+    std::visit(check, stored);
+    add_conventions(digest, segment.conventions());
+    meter.add(stored);
+  }
+  summary.digest = digest.value();
+  summary.resolution = meter.result(summary.precision);
+}
+
+void describe_segment(JoinedSegments& joined, const Segment& segment, WorldtubeSummary& summary) {
+  const Segment::Header& header = segment.header();
+  const std::string name = header.path.string();
+  const bool modal =
+      header.form == WorldtubeForm::metric_modal || header.form == WorldtubeForm::bondi_modal;
+  summary.files.push_back({header.path, header.form,
+                           modal ? std::optional(segment.conventions().m_order) : std::nullopt,
+                           header.l_max, segment.times().size(), joined.rows_of(segment).size()});
+  if (header.with_scalar != joined.segments().front().header().with_scalar) {
+    summary.problems.push_back(name + ": KGPsi.dat is in some segments only. Expected it in all.");
+  } else if (header.with_scalar) {
+    summary.notes.push_back(name + ": KGPsi.dat is used only by equations with a scalar field.");
+  }
+  if (segment.largest_imaginary_part() > suspect_imaginary_part * std::max(1.0, summary.radius)) {
+    summary.notes.push_back(message(name, ": real fields have imaginary parts of up to ",
+                                    std::setprecision(2), segment.largest_imaginary_part(),
+                                    ", which are dropped. Check the writer's harmonics."));
+  }
+}
+
+}  // namespace
+
+WorldtubeSummary survey(std::vector<std::filesystem::path> paths, const WorldtubeOptions& options,
+                        JoinedSegments& joined) {
+  WorldtubeSummary summary;
+  if (paths.empty()) {
+    summary.problems.emplace_back("no worldtube file was given.");
+  }
+  // Segments that cover the same times then rank alike in whatever order they are given.
+  std::ranges::sort(paths);
+  for (const std::filesystem::path& path : paths) {
+    attempt(summary, [&] { joined.add(path, options.form); });
+  }
+  if (!summary.problems.empty()) {
+    return summary;
+  }
+  joined.join();
+  summary.precision = std::numeric_limits<double>::epsilon();
+  for (const Segment& segment : joined.segments()) {
+    summary.l_max = std::max(summary.l_max, segment.header().l_max);
+    if (segment.header().single_precision) {
+      summary.precision = std::numeric_limits<float>::epsilon();
+    }
+  }
+  describe_timeline(joined, summary);
+  check_timeline(joined, options, summary);
+  attempt(summary, [&] { settle_radius(joined, options, summary); });
+  for (Segment& segment : joined.segments()) {
+    settle_normalization(segment, options, summary);
+    attempt(summary, [&] { settle_m_order(joined, segment, options, summary); });
+  }
+  for (Segment& segment : joined.segments()) {
+    attempt(summary, [&] { settle_h_meaning(joined, segment, options, summary); });
+  }
+  attempt(summary, [&] { check_rows(joined, summary); });
+  for (const Segment& segment : joined.segments()) {
+    describe_segment(joined, segment, summary);
+  }
+  return summary;
+}
+
+}  // namespace nullcone::runtime
