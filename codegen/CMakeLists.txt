@@ -15,6 +15,10 @@ add_executable(nullcone-kernels main.cpp)
 add_executable(nullcone::kernel_generator ALIAS nullcone-kernels)
 target_link_libraries(nullcone-kernels PRIVATE nullcone_codegen nullcone_warnings fmt::fmt)
 
+if(NOT NULLCONE_PROGRAM)
+  return()
+endif()
+
 # The shipped kernels, which need no compiler at run time.
 add_library(nullcone_shipped_kernels INTERFACE)
 foreach(scheme IN ITEMS parallelogram spectral)
