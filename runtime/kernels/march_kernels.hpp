@@ -12,9 +12,6 @@ constexpr int plane_stride = 8264;
 /// No row of a patch has fewer rays, so a row fills the widest vector.
 constexpr int shortest_row = 9;
 
-/// No input is a sum of more.
-constexpr int most_samples = 32;
-
 /// What an input reads when it reads no field.
 constexpr int radius_source = -1;
 constexpr int du_radius_source = -2;
@@ -79,8 +76,7 @@ struct MarchBlock {
 struct MarchCost {
   int additions;
   int multiplications;
-  int divisions;
-  int functions;
+  int functions;  ///< reciprocals, roots, exponentials and the like
 };
 
 struct MarchFormula {

@@ -14,14 +14,6 @@ constexpr int fewest_rays_per_thread = 400;
 /// The rule for the time step varies slowly with radius, and is applied on about this many shells.
 constexpr int step_rule_shells = 8;
 
-int most_planes(const kernels::MarchSystem& system, int field_count) {
-  int planes = system.inverse_step.plane_count;
-  for (const auto& formula : std::span(system.equations, field_count)) {
-    planes = std::max(planes, formula.plane_count);
-  }
-  return planes;
-}
-
 bool reads_old_cone(const kernels::MarchFormula& formula) {
   return std::ranges::any_of(std::span(formula.cells, formula.cell_count), [](const auto& cell) {
     return std::ranges::any_of(std::span(cell.samples, cell.sample_count), [](const auto& sample) {
@@ -58,7 +50,11 @@ March::March(const kernels::KernelSet& kernels, const kernels::MarchSystem& syst
   const int threads = std::clamp(useful, 1, omp_get_max_threads());
   sweeps_.reserve(threads);
   for (int thread = 0; thread < threads; ++thread) {
-    sweeps_.emplace_back(patches_, grid_, cones_, most_planes(system, kernels.field_count));
+    Sweep& sweep = sweeps_.emplace_back(patches_, grid_, cones_);
+    sweep.make_room_for(system.inverse_step);
+    for (const FieldIndex field : order_) {
+      sweep.make_room_for(system.equations[field]);
+    }
   }
 }
 

@@ -71,16 +71,20 @@ int Sweep::largest_angular_size(int halo) {
   return kernels::plane_stride / (2 * halo + 1) / 2 - halo - overlap;
 }
 
-Sweep::Sweep(const Patches& patches, const MarchGrid& grid, const Cones& cones, int most_planes)
-    : patches_(patches),
-      grid_(grid),
-      cones_(cones),
-      planes_(static_cast<std::size_t>(most_planes) * kernels::plane_stride),
-      unknown_weights_(most_planes) {
+Sweep::Sweep(const Patches& patches, const MarchGrid& grid, const Cones& cones)
+    : patches_(patches), grid_(grid), cones_(cones) {
   const int longest_row = row_end(0) - row_start(0);
   rows_per_block_ = std::min(std::max(rays_per_block / longest_row, 8),
                              kernels::plane_stride / longest_row - 2 * patches.halo());
-  terms_.reserve(kernels::most_samples * static_cast<std::size_t>(most_planes));
+}
+
+void Sweep::make_room_for(const kernels::MarchFormula& formula) {
+  const auto planes = static_cast<std::size_t>(formula.plane_count);
+  planes_.resize(std::max(planes_.size(), planes * kernels::plane_stride));
+  unknown_weights_.resize(std::max(unknown_weights_.size(), planes));
+  for (const kernels::MarchCell& cell : std::span(formula.cells, formula.cell_count)) {
+    terms_.reserve(cell.sample_count);
+  }
 }
 
 int Sweep::row_start(int row) const {

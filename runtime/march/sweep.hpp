@@ -24,7 +24,10 @@ class Sweep {
   /// The largest grid on which a row, with those that its stencils read, fits in a plane.
   static int largest_angular_size(int halo);
 
-  Sweep(const Patches& patches, const MarchGrid& grid, const Cones& cones, int most_planes);
+  Sweep(const Patches& patches, const MarchGrid& grid, const Cones& cones);
+
+  /// Takes the memory that `apply` will need for this formula.
+  void make_room_for(const kernels::MarchFormula& formula);
 
   struct Task {
     const kernels::MarchFormula& formula;

@@ -1,0 +1,117 @@
+#include "nullcone/codegen/finite_difference/angular_stencils.hpp"
+
+#include <fmt/format.h>
+
+#include "nullcone/codegen/finite_difference/discrete_system.hpp"
+
+namespace nullcone::codegen {
+
+namespace {
+
+/// The operator dq (d/dq + i d/dp). Its conjugate is dq (d/dq - i d/dp).
+ex flat_eth() {
+  return complex_symbol("flat eth");
+}
+
+/// P / (2 dq).
+ex scale() {
+  return real_symbol("patch scale");
+}
+
+/// eth f = (P/2)(d/dq + i d/dp) f + s z f, where f is a polynomial in `flat_eth` and its conjugate
+/// that acts on a plane.
+ex eth_of(const ex& f, int spin) {
+  const ex z = patch_coordinate();
+  const GiNaC::exmap rates{{scale(), z * scale()},
+                           {conformal_factor(), z * conformal_factor()},
+                           {conj(z), conformal_factor()}};
+  const ex of_coefficients = differentiate(
+      f, [&](const ex& symbol) { return rates.contains(symbol) ? rates.at(symbol) : 0; });
+  return GiNaC::expand(scale() * flat_eth() * f + of_coefficients + spin * z * f);
+}
+
+}  // namespace
+
+ex patch_coordinate() {
+  return complex_symbol("patch z");
+}
+
+AngularStencils::AngularStencils(const dsl::FiniteDifferenceScheme& scheme)
+    : scheme_(scheme),
+      definitions_{{conformal_factor(), 1 + patch_coordinate() * conj(patch_coordinate())},
+                   {scale(), conformal_factor() / (2 * step_dq())}} {}
+
+ex AngularStencils::point(const Plane& plane, int column, int row) {
+  const std::string offset = column == 0 && row == 0 ? "" : fmt::format("{}, {}", column, row);
+  ex symbol = make_symbol(fmt::format("{}[{}]", plane.name, offset), plane.type.real);
+  points_[symbol] = {plane.index, column, row};
+  return symbol;
+}
+
+ex AngularStencils::sum(const Plane& plane, const AngularWeights& along_q,
+                        const AngularWeights& along_p) {
+  ex total = 0;
+  for (const auto& [column, column_weight] : along_q) {
+    for (const auto& [row, row_weight] : along_p) {
+      total += column_weight * row_weight * point(plane, column, row);
+    }
+  }
+  return total;
+}
+
+ex AngularStencils::flat_derivative(const Plane& plane, int raising, int lowering) {
+  const int order = raising + lowering;
+  // The coefficient of t^k is that of k derivatives by p.
+  const ex t = real_symbol("flat t");
+  const ex binomials =
+      GiNaC::expand(GiNaC::pow(1 + GiNaC::I * t, raising) * GiNaC::pow(1 - GiNaC::I * t, lowering));
+  ex total = 0;
+  for (int by_p = 0; by_p <= order; ++by_p) {
+    ex part = sum(plane, angular_weights(scheme_, order - by_p), angular_weights(scheme_, by_p));
+    if (order > 0) {
+      const ex symbol =
+          make_symbol(fmt::format("{} {}{}", plane.name, std::string(order - by_p, 'q'),
+                                  std::string(by_p, 'p')),
+                      plane.type.real);
+      definitions_.push_back({symbol, part});
+      part = symbol;
+    }
+    total += binomials.coeff(t, by_p) * part;
+  }
+  return total;
+}
+
+ex AngularStencils::derivative(const Plane& plane, int eth, int ethb) {
+  ex polynomial = 1;
+  int spin = weight(plane.type.spin);
+  for (int count = 0; count < ethb; ++count, --spin) {
+    polynomial = conj(eth_of(conj(polynomial), -spin));
+  }
+  for (int count = 0; count < eth; ++count, ++spin) {
+    polynomial = eth_of(polynomial, spin);
+  }
+  ex total = 0;
+  for (int raising = 0; raising <= eth; ++raising) {
+    for (int lowering = 0; lowering <= ethb; ++lowering) {
+      const ex coefficient =
+          polynomial.coeff(flat_eth(), raising).coeff(conj(flat_eth()), lowering);
+      if (!coefficient.is_zero()) {
+        total += coefficient * flat_derivative(plane, raising, lowering);
+      }
+    }
+  }
+  return total;
+}
+
+ex AngularStencils::damped(const Plane& plane) {
+  const AngularWeights none = angular_weights(scheme_, 0);
+  const AngularWeights loss = dissipation_weights(scheme_);
+  return point(plane, 0, 0) - sum(plane, loss, none) - sum(plane, none, loss);
+}
+
+std::optional<PlanePoint> AngularStencils::point_of(const ex& symbol) const {
+  const auto found = points_.find(symbol);
+  return found == points_.end() ? std::nullopt : std::optional(found->second);
+}
+
+}  // namespace nullcone::codegen

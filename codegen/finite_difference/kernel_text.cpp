@@ -1,0 +1,114 @@
+#include "nullcone/codegen/finite_difference/kernel_text.hpp"
+
+#include <fmt/format.h>
+
+#include <set>
+
+#include "nullcone/codegen/arithmetic/emit.hpp"
+
+namespace nullcone::codegen {
+
+namespace {
+
+constexpr const char* function_frame = R"(void {name}(const MarchBlock& given) {{
+  const MarchBlock block = given;
+{uniform}  for (int row = block.first_row; row <= block.last_row; ++row) {{
+    const auto [origin, half_width] = block.rows[row];
+{rows}    // The last pack overlaps the one before it, so that none passes the end of the row.
+    const int last = half_width + 1 - lanes;
+    for (int next = -half_width; next <= half_width; next += lanes) {{
+      const int column = next < last ? next : last;
+{body}    }}
+  }}
+}}
+)";
+
+constexpr const char* ratio_frame = R"(double radius_ratio(double x) {{
+{uniform}{body}}}
+)";
+
+std::string row_name(int row) {
+  return row == 0 ? "here" : fmt::format("{}{}", row > 0 ? "above" : "below", std::abs(row));
+}
+
+std::string plus(int offset) {
+  return offset == 0 ? "" : fmt::format(" {} {}", offset > 0 ? '+' : '-', std::abs(offset));
+}
+
+/// Says where in a block each of a kernel's inputs is, and notes the rows that it reads.
+class BlockReader {
+ public:
+  BlockReader(const PointKernel& kernel, const ChainRule& chain)
+      : kernel_(kernel),
+        scalars_{{name_of(chain.x()), "block.x"},
+                 {name_of(chain.radius()), "block.radius"},
+                 {name_of(step_dx()), "block.dx"},
+                 {name_of(step_dq()), "block.dq"}} {
+    for (std::size_t input = 0; input < kernel.inputs.size(); ++input) {
+      scalars_[name_of(unknown_weight(input))] = fmt::format("block.unknown_weights[{}]", input);
+    }
+  }
+
+  std::string read(const ex& symbol, Part part) {
+    const bool real = part == Part::re;
+    if (const auto point = kernel_.points.find(symbol); point != kernel_.points.end()) {
+      const auto [input, column, row] = point->second;
+      rows_.insert(row);
+      return fmt::format("load({} + {} * plane_stride + column{})", row_name(row),
+                         kernel_.inputs[input].first_plane + (real ? 0 : 1), plus(column));
+    }
+    if (symbol.is_equal(patch_coordinate())) {
+      return real ? "load(block.q + column)" : "splat(block.q[row])";
+    }
+    if (symbol.is_equal(forcing_symbol(is_real_symbol(symbol)))) {
+      return fmt::format("block.forcing_real ? load(block.forcing_{} + origin + column) : Pack{{}}",
+                         real ? "real" : "imaginary");
+    }
+    return scalars_.at(name_of(symbol));
+  }
+
+  std::string row_pointers() const {
+    std::string lines;
+    for (const int row : rows_) {
+      lines += fmt::format(
+          "const double* {} = block.planes + (block.rows[row{}].origin - block.planes_start);\n",
+          row_name(row), plus(row));
+    }
+    return lines;
+  }
+
+ private:
+  const PointKernel& kernel_;
+  std::map<std::string, std::string> scalars_;
+  std::set<int> rows_;
+};
+
+}  // namespace
+
+std::string kernel_function(const std::string& name, const PointKernel& kernel,
+                            const ChainRule& chain) {
+  using namespace fmt::literals;
+  BlockReader reader(kernel, chain);
+  const Code code =
+      emit(kernel.program, {[&](const ex& symbol, Part part) { return reader.read(symbol, part); },
+                            [](std::size_t, Part part, const std::string& value) {
+                              return fmt::format("store(block.{} + origin + column, {});",
+                                                 part == Part::re ? "real" : "imaginary", value);
+                            }});
+  return fmt::format(
+      fmt::runtime(function_frame), "name"_a = name, "uniform"_a = indented(code.uniform, 2),
+      "rows"_a = indented(reader.row_pointers(), 4), "body"_a = indented(code.body, 6));
+}
+
+std::string radius_ratio_function(const ChainRule& chain) {
+  using namespace fmt::literals;
+  const Code code = emit(lower({{{chain.radius_ratio(), true}}, {}, {chain.x()}}),
+                         {[](const ex&, Part) { return "x"; },
+                          [](std::size_t, Part, const std::string& value) {
+                            return fmt::format("return {}[0];", value);
+                          }});
+  return fmt::format(fmt::runtime(ratio_frame), "uniform"_a = indented(code.uniform, 2),
+                     "body"_a = indented(code.body, 2));
+}
+
+}  // namespace nullcone::codegen
