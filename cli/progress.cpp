@@ -36,9 +36,13 @@ ProgressBar::~ProgressBar() {
   }
 }
 
-void ProgressBar::restart(std::string label) {
-  label_ = std::move(label);
-  first_fraction_ = -1;
+void ProgressBar::show(const std::string& label, double fraction) {
+  if (label != label_) {
+    label_ = label;
+    first_fraction_ = -1;
+    drawn_ = {};
+  }
+  show(fraction);
 }
 
 void ProgressBar::show(double fraction) {

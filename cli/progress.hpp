@@ -17,8 +17,8 @@ class ProgressBar {
   /// `fraction` runs up to 1. Cheap enough to call on every step. The time left is reckoned from
   /// the first call, so a resumed run may start part of the way along.
   void show(double fraction);
-  /// Starts the bar and its clock again for another piece of work.
-  void restart(std::string label);
+  /// A new label starts the bar and its clock again.
+  void show(const std::string& label, double fraction);
 
  private:
   using Clock = std::chrono::steady_clock;

@@ -49,6 +49,8 @@ class Journal {
 
   /// Reads the checkpoint. Throws InputError if it is damaged or comes from a different run.
   void resume();
+  /// Writes the checkpoint now. Throws Interrupted afterwards if a signal is waiting.
+  void save();
 
   /// The result of `compute`, or the one that it gave before the run was cut short. Calls may nest.
   template <typename Result, typename Compute>
@@ -99,7 +101,6 @@ class Journal {
   void mark_turn(double fraction, const Transfer& state);
   void release_signals();
   void show(double fraction) const;
-  void save();
 
   Settings settings_;
   Entry root_;

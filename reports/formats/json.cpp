@@ -104,7 +104,8 @@ struct MemberWriter {
     (*this)(others...);
   }
   void operator()(const char* key, std::optional<double>& bound, auto&&... others) const {
-    if (bound) {
+    const double no_limit = std::string_view(key) == "min" ? -INFINITY : INFINITY;
+    if (bound && *bound != no_limit) {
       json[key] = *bound;
     }
     (*this)(others...);

@@ -19,4 +19,12 @@ double log_log_slope(std::span<const double> x, std::span<const double> y) {
   return covariance / variance;
 }
 
+double fitted_order(const Ladder& ladder) {
+  std::vector<double> x = ladder.h;
+  if (ladder.decay == Decay::exponential) {
+    std::ranges::transform(x, x.begin(), [](double h) { return std::exp(-1 / h); });
+  }
+  return log_log_slope(x, ladder.error);
+}
+
 }  // namespace nullcone::results
