@@ -1,0 +1,201 @@
+#include "nullcone/codegen/solutions/translated_solution.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "nullcone/dsl/limits.hpp"
+
+namespace nullcone::codegen {
+
+namespace {
+
+/// A bound on the number of terms that multiplying out makes.
+double count_terms(const ex& e, std::map<ex, double, GiNaC::ex_is_less>& counted) {
+  if (const auto known = counted.find(e); known != counted.end()) {
+    return known->second;
+  }
+  const bool multiplies = GiNaC::is_exactly_a<GiNaC::mul>(e);
+  double count = multiplies ? 1 : 0;
+  for (const ex& operand : e) {
+    const double terms = count_terms(operand, counted);
+    count = multiplies ? count * terms : count + terms;
+  }
+  if (GiNaC::is_exactly_a<GiNaC::power>(e)) {
+    const double exponent = std::abs(GiNaC::ex_to<GiNaC::numeric>(e.op(1)).to_double());
+    count = std::pow(count_terms(e.op(0), counted), std::max(exponent, 1.0));
+  }
+  return counted[e] = std::max(count, 1.0);
+}
+
+/// The integral over r from infinity.
+ex integral(const ex& e, const ex& r, const dsl::Location& where) {
+  const ex sum = multiplied_out(e, where);
+  if (sum.is_zero()) {
+    return 0;
+  }
+  GiNaC::exvector terms;
+  const bool several = GiNaC::is_exactly_a<GiNaC::add>(sum);
+  for (const ex& term : several ? GiNaC::exvector(sum.begin(), sum.end()) : GiNaC::exvector{sum}) {
+    const ex power = GiNaC::expand(r * term.diff(GiNaC::ex_to<GiNaC::symbol>(r)) / term);
+    if (!power.info(GiNaC::info_flags::rational) || power >= -1) {
+      throw dsl::SpecError(where, "this cannot be integrated from infinity",
+                           "It must be a sum of powers of r, each falling faster than 1/r.");
+    }
+    terms.push_back(term * r / (power + 1));
+  }
+  return GiNaC::add(terms);
+}
+
+/// Keeps a polynomial on the sphere short, by |eth(nz)|^2 = 1 - nz^2 and the like.
+ex shortened(const ex& e, const dsl::Location& where) {
+  GiNaC::exmap identities;
+  for (int axis = 0; axis < 3; ++axis) {
+    const ex dyad = Calculus::dyad(axis);
+    identities[dyad * conj(dyad)] = 1 - GiNaC::pow(Calculus::direction(axis), 2);
+  }
+  return multiplied_out(multiplied_out(e, where).subs(identities, GiNaC::subs_options::algebraic),
+                        where);
+}
+
+}  // namespace
+
+ex multiplied_out(const ex& e, const dsl::Location& where) {
+  std::map<ex, double, GiNaC::ex_is_less> counted;
+  if (const double terms = count_terms(e, counted); terms > dsl::limits::monomials) {
+    throw dsl::SpecError(where,
+                         fmt::format("multiplied out, this has some {:.2g} terms; the limit is {}",
+                                     terms, dsl::limits::monomials),
+                         "Simplify it.");
+  }
+  return e.expand();
+}
+
+TranslatedSolution::TranslatedSolution(dsl::Solution spec, Parameters parameters)
+    : spec_(std::move(spec)),
+      translate_(derivation(), [this](const dsl::Expr& node, Translator& translate) {
+        return call(node, translate);
+      }) {
+  for (const dsl::Parameter& parameter : spec_.parameters) {
+    if (parameters == Parameters::numeric) {
+      translate_.bind(parameter.name, translate_(parameter.value));
+    }
+  }
+  for (const dsl::Harmonic& harmonic : spec_.harmonics) {
+    calculus_.declare(harmonic.name, {dsl::Spin{0}, false}, {.time = false, .radius = false});
+  }
+  for (const dsl::GivenFunction& function : spec_.functions) {
+    calculus_.declare(function.name, function.type, {.radius = false});
+  }
+  for (const dsl::GivenFunction& function : spec_.functions) {
+    const ex rate = Translator(translate_)(function.rate);
+    const auto has_du = [](const Jet& jet) { return jet.du > 0; };
+    if (rate.has(calculus_.radial()) || std::ranges::any_of(calculus_.jets_in(rate), has_du)) {
+      throw dsl::SpecError(function.rate->where, "a function's du cannot depend on r or on a du",
+                           "Write it in u, the angles and the functions themselves.");
+    }
+    rates_[function.name] = rate;
+  }
+  for (const dsl::Recurrence& recurrence : spec_.recurrences) {
+    translate_.bind(recurrence.name, unroll(recurrence));
+  }
+}
+
+ex TranslatedSolution::unroll(const dsl::Recurrence& recurrence) const {
+  ex value = translate_(recurrence.first);
+  for (int turn = 1; turn <= recurrence.count; ++turn) {
+    Translator translate = translate_;
+    translate.bind(recurrence.name, value);
+    translate.bind(recurrence.counter, turn);
+    value = shortened(translate(recurrence.next), recurrence.next->where);
+  }
+  return value;
+}
+
+ex TranslatedSolution::call(const dsl::Expr& node, Translator& translate) const {
+  const ex value = translate(node->args[0]);
+  if (node->text == "integral") {
+    return integral(shortened(value, node->where), calculus_.radial(), node->where);
+  }
+  return substitute(value, {{calculus_.radial(), translate(node->args[1])}});
+}
+
+std::optional<ex> TranslatedSolution::reduced(const ex& symbol) const {
+  const std::optional<Jet> jet = calculus_.jet(symbol);
+  if (!jet) {
+    return std::nullopt;
+  }
+  if (jet->du > 0 && rates_.contains(jet->field)) {
+    Jet of_rate = *jet;
+    of_rate.du = 0;
+    return calculus_.replace_fields(calculus_.symbol(of_rate), rates_, derivation());
+  }
+  const auto harmonic = std::ranges::find(spec_.harmonics, jet->field, &dsl::Harmonic::name);
+  if (harmonic == spec_.harmonics.end() || jet->eth == 0 || jet->ethb == 0) {
+    return std::nullopt;
+  }
+  Jet lower = *jet;
+  --lower.eth;
+  --lower.ethb;
+  const int eigenvalue = -(harmonic->l - lower.ethb) * (harmonic->l + lower.ethb + 1);
+  return eigenvalue * calculus_.symbol(lower);
+}
+
+ex TranslatedSolution::derive(Derivative derivative, const ex& e) const {
+  return differentiate(e, [&](const ex& symbol) {
+    return substitute(calculus_.derive(derivative, symbol),
+                      [&](const ex& part) { return reduced(part); });
+  });
+}
+
+Derivation TranslatedSolution::derivation() const {
+  return [this](Derivative derivative, const ex& e) { return derive(derivative, e); };
+}
+
+ex TranslatedSolution::radius() const {
+  const ex value = translate_(spec_.radius);
+  if (value.has(calculus_.radial())) {
+    throw dsl::SpecError(spec_.radius->where, "the worldtube's radius depends on r",
+                         "Write it in u, nx, ny and nz.");
+  }
+  return value;
+}
+
+ex TranslatedSolution::other_field(const dsl::Field& field, int place) const {
+  Translator translate = translate_;
+  translate.bind(dsl::field_place, place);
+  ex value = translate(spec_.other_fields);
+  const int spin = weight(field.type.spin);
+  for (int k = 0; k < std::abs(spin); ++k) {
+    value = derive(spin > 0 ? Derivative::eth : Derivative::ethb, value);
+  }
+  if (field.type.real) {
+    value = (value + conj(value)) / 2;
+  }
+  return value * GiNaC::pow(calculus_.radial(), field.growth);
+}
+
+std::map<std::string, ex> TranslatedSolution::fields(const dsl::Equations& equations) const {
+  std::map<std::string, ex> values;
+  int place = 0;
+  for (const dsl::Equation& equation : equations.equations) {
+    const dsl::Field& field = equation.field;
+    ++place;
+    if (const auto given = spec_.fields.find(field.name); given != spec_.fields.end()) {
+      require_type(given->second, field.type, field.name);
+      values[field.name] = translate_(given->second);
+    } else {
+      values[field.name] = spec_.other_fields ? other_field(field, place) : 0;
+    }
+  }
+  for (const auto& [name, value] : spec_.fields) {
+    if (!values.contains(name)) {
+      throw dsl::SpecError(value->where, fmt::format("{} has no field {}", equations.name, name),
+                           "Give the equations that this solves, or use 'let' for a helper.");
+    }
+  }
+  return values;
+}
+
+}  // namespace nullcone::codegen

@@ -1,0 +1,169 @@
+#include "nullcone/testbeds/solutions/exact_solution.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "nullcone/codegen/algebra/compact.hpp"
+
+namespace nullcone::testbeds {
+
+using codegen::Derivative;
+using codegen::ex;
+using runtime::Ray;
+
+namespace {
+
+std::map<std::string, ex> stored_fields(const codegen::TranslatedSolution& solution,
+                                        const dsl::Equations& equations) {
+  const dsl::Solution& spec = solution.spec();
+  std::map<std::string, ex> fields = solution.fields(equations);
+  for (auto& [name, value] : fields) {
+    const dsl::Expr& source = spec.fields.contains(name) ? spec.fields.at(name) : spec.other_fields;
+    const int growth = equations.equation_of(name)->field.growth;
+    if (source) {
+      value = regular_at_infinity(value * GiNaC::pow(solution.calculus().radial(), -growth),
+                                  source->where);
+    }
+  }
+  return fields;
+}
+
+SolutionFormulas real_formula(const codegen::TranslatedSolution& solution, const ex& value) {
+  return {solution, {{{value, true}}}};
+}
+
+}  // namespace
+
+ExactSolution::ExactSolution(dsl::Solution spec, const dsl::Equations& equations,
+                             FunctionSource functions)
+    : equations_(equations),
+      solution_(std::move(spec), codegen::Parameters::numeric),
+      stored_(stored_fields(solution_, equations)),
+      constant_radius_(codegen::symbols_in(solution_.radius()).empty()),
+      radius_(real_formula(solution_, solution_.radius())),
+      du_radius_(real_formula(solution_, solution_.derive(Derivative::du, solution_.radius()))),
+      boundary_(solution_, boundary_formulas()),
+      function_source_(std::move(functions)) {
+  if (!function_source_ && !solution_.spec().functions.empty()) {
+    const dsl::GivenFunction& function = solution_.spec().functions.front();
+    throw dsl::SpecError(function.where, fmt::format("nothing here solves for {}", function.name),
+                         "Write it out with 'let'.");
+  }
+}
+
+/// The radial derivative is by 1/r.
+ex ExactSolution::derive(Derivative derivative, const ex& stored) const {
+  if (derivative != Derivative::radial) {
+    return solution_.derive(derivative, stored);
+  }
+  return codegen::differentiate(
+      stored, [](const ex& symbol) { return symbol.is_equal(inverse_radius_symbol()) ? 1 : 0; });
+}
+
+codegen::Formulas ExactSolution::boundary_formulas() const {
+  codegen::Formulas formulas;
+  const ex s = inverse_radius_symbol();
+  for (const dsl::Equation& equation : equations_.equations) {
+    const ex& value = stored_.at(equation.field.name);
+    const bool real = equation.field.type.real;
+    formulas.outputs.push_back({value, real});
+    if (equation.kind == dsl::EquationKind::evolution) {
+      formulas.outputs.push_back({-s * s * derive(Derivative::radial, value), real});
+      formulas.outputs.push_back({derive(Derivative::du, value), real});
+    }
+  }
+  return formulas;
+}
+
+const FunctionModes& ExactSolution::functions(double u) const {
+  if (!last_functions_ || last_functions_->first != u) {
+    last_functions_.emplace(u, function_source_ ? function_source_(u) : FunctionModes{});
+  }
+  return last_functions_->second;
+}
+
+std::vector<double> ExactSolution::inverse_radius(double u, std::span<const Ray> rays) const {
+  std::vector<double> inverse;
+  for (const Complex radius : radius_({u, rays}, functions(u))) {
+    if (!(radius.real() > 0 && std::isfinite(radius.real()))) {
+      throw dsl::SpecError(spec().radius->where,
+                           fmt::format("at u = {} this radius reaches {}", u, radius.real()),
+                           "It must be positive everywhere.");
+    }
+    inverse.push_back(1 / radius.real());
+  }
+  return inverse;
+}
+
+void ExactSolution::sample(double u, std::span<const Ray> rays, runtime::WorldtubeSlice& slice) {
+  const std::vector<double> inverse = inverse_radius(u, rays);
+  const Values rate = du_radius_({u, rays}, functions(u));
+  for (std::size_t ray = 0; ray < rays.size(); ++ray) {
+    slice.radius[ray] = 1 / inverse[ray];
+    slice.du_radius[ray] = rate[ray].real();
+  }
+  std::vector<std::span<Complex>> outputs;
+  for (std::size_t field = 0; field < equations_.equations.size(); ++field) {
+    runtime::BoundaryValues& values = slice.fields[field];
+    outputs.emplace_back(values.value);
+    if (equations_.equations[field].kind == dsl::EquationKind::evolution) {
+      outputs.emplace_back(values.dr);
+      outputs.emplace_back(values.du);
+    }
+  }
+  boundary_.evaluate({u, rays, inverse}, functions(u), outputs);
+}
+
+runtime::VolumeData ExactSolution::volume_data(std::vector<SolutionFormulas> formulas) const {
+  return [this, formulas = std::move(formulas)](
+             runtime::FieldIndex field, double u, std::span<const Ray> rays,
+             std::span<const double> inverse_radius, std::span<Complex> values) {
+    formulas[field].evaluate({u, rays, inverse_radius}, functions(u), {&values, 1});
+  };
+}
+
+runtime::VolumeData ExactSolution::fields() const {
+  std::vector<SolutionFormulas> formulas;
+  for (const dsl::Equation& equation : equations_.equations) {
+    const dsl::Field& field = equation.field;
+    formulas.emplace_back(solution_,
+                          codegen::Formulas{{{stored_.at(field.name), field.type.real}}});
+  }
+  return volume_data(std::move(formulas));
+}
+
+runtime::VolumeData ExactSolution::residuals(const dsl::DroppedTerms& dropped) const {
+  const codegen::CompactSystem system(equations_, dropped);
+  const codegen::Calculus& calculus = system.calculus();
+  const auto derivation = [this](Derivative derivative, const ex& e) {
+    return derive(derivative, e);
+  };
+  std::vector<SolutionFormulas> formulas;
+  for (const codegen::CompactEquation& equation : system.equations()) {
+    // Each jet is computed once, under a name that no function of the solution can have.
+    std::vector<codegen::Definition> jets;
+    GiNaC::exmap names;
+    for (const codegen::Jet& jet : calculus.jets_in(equation.residual)) {
+      const ex symbol = calculus.symbol(jet);
+      const ex name = codegen::make_symbol("0" + codegen::name_of(symbol), calculus.type(jet).real);
+      jets.push_back({name, calculus.replace_fields(symbol, stored_, derivation)});
+      names[symbol] = name;
+      names[codegen::conj(symbol)] = codegen::conj(name);
+    }
+    const ex residual = codegen::substitute(equation.residual, names);
+    formulas.emplace_back(solution_,
+                          codegen::Formulas{{{residual, equation.source.field.type.real}}, jets});
+  }
+  return volume_data(std::move(formulas));
+}
+
+Values ExactSolution::quantity(const std::string& name, const Place& place) const {
+  if (!quantities_.contains(name)) {
+    quantities_.emplace(name, formula_of(solution_, spec().definitions.at(name)));
+  }
+  return quantities_.at(name)(place, functions(place.u));
+}
+
+}  // namespace nullcone::testbeds

@@ -1,0 +1,57 @@
+#pragma once
+
+#include "nullcone/runtime/evolution/engine.hpp"
+#include "nullcone/testbeds/solutions/formulas.hpp"
+
+namespace nullcone::testbeds {
+
+/// Gives a solution's functions at any time.
+using FunctionSource = std::function<FunctionModes(double u)>;
+
+/// A solution spec, for the fields of some equations: its worldtube, and its values everywhere.
+///
+///     ExactSolution wave(dsl::load_solution("outgoing-wave", {{"l", 3}}), equations);
+///     const auto engine = runtime::make_engine(kernels, wave, settings);
+///     engine->start(wave.spec().start, wave.fields());
+///
+/// Use it from one thread at a time. What it returns refers to it.
+class ExactSolution final : public runtime::Worldtube {
+ public:
+  /// Throws a SpecError if the spec does not fit the equations, or needs `functions` and has none.
+  ExactSolution(dsl::Solution spec, const dsl::Equations& equations, FunctionSource functions = {});
+
+  const dsl::Solution& spec() const { return solution_.spec(); }
+  const dsl::Equations& equations() const { return equations_; }
+
+  bool has_constant_radius() const override { return constant_radius_; }
+  void sample(double u, std::span<const runtime::Ray> rays,
+              runtime::WorldtubeSlice& slice) override;
+
+  /// The stored fields, f / r^growth.
+  runtime::VolumeData fields() const;
+  /// What the fields leave over in each equation, as EngineSettings::forcing takes it.
+  runtime::VolumeData residuals(const dsl::DroppedTerms& dropped) const;
+  /// The `let` of this name.
+  Values quantity(const std::string& name, const Place& place) const;
+  /// The worldtube's 1/R.
+  std::vector<double> inverse_radius(double u, std::span<const runtime::Ray> rays) const;
+
+ private:
+  codegen::ex derive(codegen::Derivative derivative, const codegen::ex& stored) const;
+  codegen::Formulas boundary_formulas() const;
+  runtime::VolumeData volume_data(std::vector<SolutionFormulas> formulas) const;
+  const FunctionModes& functions(double u) const;
+
+  dsl::Equations equations_;
+  codegen::TranslatedSolution solution_;
+  std::map<std::string, codegen::ex> stored_;
+  bool constant_radius_;
+  SolutionFormulas radius_;
+  SolutionFormulas du_radius_;
+  SolutionFormulas boundary_;
+  FunctionSource function_source_;
+  mutable std::optional<std::pair<double, FunctionModes>> last_functions_;
+  mutable std::map<std::string, SolutionFormulas> quantities_;
+};
+
+}  // namespace nullcone::testbeds
