@@ -242,12 +242,14 @@ BondiData to_bondi(const CauchyData& data, const GaussSphere& sphere) {
                                "outgoing light cone does not expand. Use a larger worldtube."));
     }
   }
-  std::vector<Complex> values(points.size());
-  const auto analyze = [&](int spin, auto BondiPoint::*member) {
-    for (std::size_t ray = 0; ray < points.size(); ++ray) {
-      values[ray] = points[ray].*member;
+  const auto analyze = [&]<typename Value>(int spin, Value BondiPoint::*member) {
+    std::vector<Value> values(points.size());
+    std::ranges::transform(points, values.begin(), member);
+    if constexpr (std::is_same_v<Value, double>) {
+      return real_modes(sphere, values);
+    } else {
+      return sphere.analyze(Spin{spin}, values);
     }
-    return sphere.analyze(Spin{spin}, values);
   };
   const Modes beta = analyze(0, &BondiPoint::beta);
   const Modes eth_beta = eth(beta);

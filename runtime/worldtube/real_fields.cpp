@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 
 namespace nullcone::runtime {
 
@@ -9,6 +10,15 @@ std::vector<Complex> values_on(const GaussSphere& sphere, const Modes& f) {
   std::vector<Complex> values(sphere.rays().size());
   sphere.synthesize(f, values);
   return values;
+}
+
+Modes real_modes(const GaussSphere& sphere, std::span<const double> values) {
+  const double constant = values.front();
+  std::vector<Complex> rest(values.size());
+  std::ranges::transform(values, rest.begin(), [&](double value) { return value - constant; });
+  Modes f = sphere.analyze(Spin{0}, rest);
+  f(0, 0) += constant * std::sqrt(4 * std::numbers::pi);
+  return f;
 }
 
 RealValues::RealValues(const GaussSphere& sphere, std::span<const Modes> fields) {

@@ -9,6 +9,9 @@ namespace nullcone::runtime {
 
 std::vector<Complex> values_on(const GaussSphere& sphere, const Modes& f);
 
+/// The modes of a real scalar, without the rounding error that a large constant part would spread.
+Modes real_modes(const GaussSphere& sphere, std::span<const double> values);
+
 /// The values of real scalars of one l_max, which go through the transform two at a time.
 class RealValues {
  public:

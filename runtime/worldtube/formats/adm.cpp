@@ -32,12 +32,12 @@ Fields dragged_metric(const Fields& f, const std::array<Fields, 3>& gradient) {
 
 CauchyFields<Modes> modes_of(const std::vector<Fields>& nodes, const GaussSphere& sphere) {
   CauchyFields<Modes> modes;
-  std::vector<Complex> values(nodes.size());
+  std::vector<double> values(nodes.size());
   for (std::size_t i = 0; i < field_count; ++i) {
     for (std::size_t node = 0; node < nodes.size(); ++node) {
       values[node] = nodes[node][i];
     }
-    modes[i] = sphere.analyze(Spin{0}, values);
+    modes[i] = real_modes(sphere, values);
   }
   return modes;
 }
