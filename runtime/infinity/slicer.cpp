@@ -19,14 +19,6 @@ std::pair<double, double> time_range(const ConeQuantities& cone) {
   return {cone.u + least.real(), cone.u + greatest.real()};
 }
 
-double l2_norm(const Modes& f) {
-  double sum = 0;
-  for (const Complex& value : f.values) {
-    sum += std::norm(value);
-  }
-  return std::sqrt(sum);
-}
-
 std::array<double, 4> four_momentum(const Values& density, std::span<const Ray> rays) {
   std::array<double, 4> sum{};
   for (std::size_t g = 0; g < rays.size(); ++g) {

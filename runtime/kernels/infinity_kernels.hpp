@@ -27,6 +27,7 @@ struct InfinityJet {
 constexpr int most_time_derivatives = 2;
 
 /// Each input and output is an array of `count` pairs of a real and an imaginary part.
+/// The imaginary parts of a real output are left as they are.
 using InfinityFunction = void (*)(int count, const double* const* inputs, double* const* outputs);
 
 struct InfinityStage {

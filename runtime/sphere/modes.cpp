@@ -260,6 +260,14 @@ Modes resized(const Modes& f, int l_max) {
   return result;
 }
 
+double l2_norm(const Modes& f) {
+  double sum = 0;
+  for (const Complex& value : f.values) {
+    sum += std::norm(value);
+  }
+  return std::sqrt(sum);
+}
+
 void evaluate(const Modes& f, std::span<const Ray> rays, std::span<Complex> values) {
   const Evaluation only{&f, values};
   evaluate({&only, 1}, rays);

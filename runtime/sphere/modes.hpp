@@ -32,6 +32,8 @@ Modes ethb(const Modes& f);
 Modes conj(const Modes& f);
 /// `f` cut, or padded with zeros, to `l_max`.
 Modes resized(const Modes& f, int l_max);
+/// The root of the integral of |f|^2 over the sphere.
+double l2_norm(const Modes& f);
 
 /// The field's values on any rays, each in that ray's own dyad.
 void evaluate(const Modes& f, std::span<const Ray> rays, std::span<Complex> values);

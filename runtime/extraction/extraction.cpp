@@ -1,0 +1,103 @@
+#include "nullcone/runtime/extraction/extraction.hpp"
+
+#include "nullcone/runtime/extraction/run.hpp"
+
+namespace nullcone::runtime {
+
+struct Extraction::State {
+  State(const kernels::KernelSet& kernel_set, const ExtractionSettings& wanted)
+      : kernels(kernel_set), settings(wanted) {}
+
+  /// The run begins once there are rows enough to know their cadence.
+  void begin() {
+    resolution = choose_resolution(kernels, settings, data_l_max, series.times());
+    run.emplace(kernels, series, resolution);
+  }
+
+  std::vector<Cut> advance() {
+    std::vector<Cut> cuts;
+    const CutSink keep = [&](Cut cut) { cuts.push_back(std::move(cut)); };
+    if (!run && series.known_until() >= series.times().front()) {
+      begin();
+    }
+    while (run && !run->done() && (finished || run->horizon() <= series.known_until())) {
+      run->step(keep);
+      series.forget_before(run->time());
+    }
+    return cuts;
+  }
+
+  RunIdentity identity() const {
+    RunIdentity all = identity_of(kernels);
+    for (auto& entry : identity_of(settings)) {
+      all.push_back(std::move(entry));
+    }
+    return all;
+  }
+
+  void archive(Archive& state) {
+    bool begun = run.has_value();
+    state(series, data_l_max, finished, begun);
+    if (!begun) {
+      return;
+    }
+    state(resolution);
+    if (!run) {
+      run.emplace(kernels, series, resolution);
+    }
+    run->archive(state);
+  }
+
+  void require_open() const {
+    if (finished) {
+      throw InputError("this extraction has finished. Make another for more data.");
+    }
+  }
+
+  const kernels::KernelSet& kernels;
+  ExtractionSettings settings;
+  PushedSeries series;
+  int data_l_max = 0;
+  bool finished = false;
+  Resolution resolution;
+  std::optional<ExtractionRun> run;
+};
+
+Extraction::Extraction(const kernels::KernelSet& kernels, const ExtractionSettings& settings)
+    : state_(std::make_unique<State>(kernels, settings)) {
+  check_settings(kernels, settings);
+}
+
+Extraction::~Extraction() = default;
+Extraction::Extraction(Extraction&&) noexcept = default;
+Extraction& Extraction::operator=(Extraction&&) noexcept = default;
+
+std::vector<Cut> Extraction::add(BondiData data) {
+  state_->require_open();
+  const int l_max = data.radius.l_max;
+  state_->series.push(std::move(data));
+  state_->data_l_max = l_max;
+  return state_->advance();
+}
+
+std::vector<Cut> Extraction::finish() {
+  state_->require_open();
+  state_->series.finish();
+  state_->finished = true;
+  return state_->advance();
+}
+
+std::string Extraction::save() const {
+  Archive state;
+  state_->archive(state);
+  return checkpoint_bytes(state_->identity(), state);
+}
+
+void Extraction::restore(const std::string& saved) {
+  Archive state = open_checkpoint(saved, "the saved state", state_->identity());
+  auto restored = std::make_unique<State>(state_->kernels, state_->settings);
+  restored->archive(state);
+  state_ = std::move(restored);
+}
+
+}  // namespace nullcone::runtime

@@ -1,0 +1,138 @@
+#include "nullcone/runtime/extraction/file_run.hpp"
+
+#include <fcntl.h>
+#include <sys/file.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+
+#include "nullcone/runtime/hdf5/waveform_file.hpp"
+#include "nullcone/runtime/kernels/infinity_kernels.hpp"
+#include "nullcone/runtime/worldtube/files.hpp"
+
+namespace nullcone::runtime {
+
+namespace fs = std::filesystem;
+
+namespace {
+
+void require_waveforms(const kernels::InfinityKernels& formulas) {
+  const std::span outputs(formulas.waveforms.outputs, formulas.waveforms.output_count);
+  for (const WaveformQuantity& wanted : waveform_quantities) {
+    const auto is_wanted = [&](int output) {
+      const kernels::Quantity& quantity = formulas.quantities[output];
+      return std::string_view(quantity.name) == wanted.name && quantity.spin == weight(wanted.spin);
+    };
+    if (std::ranges::none_of(outputs, is_wanted)) {
+      throw InputError(message("a waveform file holds ", wanted.name, ", of spin ",
+                               weight(wanted.spin), ", but the equations state no such waveform. ",
+                               "Add it, as infinity.cone does."));
+    }
+  }
+}
+
+RunIdentity whole_identity(const kernels::KernelSet& kernels, const Resolution& resolution,
+                           const WorldtubeSummary& data, const std::string& program) {
+  RunIdentity identity = identity_of(kernels);
+  std::ranges::move(identity_of(resolution), std::back_inserter(identity));
+  identity.emplace_back("worldtube data hash", message(std::hex, data.digest));
+  identity.emplace_back("program", program);
+  return identity;
+}
+
+}  // namespace
+
+fs::path CheckpointFolder::beside(const fs::path& output) {
+  return output.string() + ".checkpoint";
+}
+
+CheckpointFolder::CheckpointFolder(const fs::path& output) : path_(beside(output)) {
+  std::error_code error;
+  fs::create_directories(path_, error);
+  lock_ = open(path_.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  if (lock_ < 0) {
+    throw InputError(message("cannot make the folder ", path_.string(), ": ", error.message(),
+                             ". Move what is in its way, or choose another name with -o."));
+  }
+  // Some cluster file systems have no locks, and the run then goes on without one.
+  if (flock(lock_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+    close(lock_);
+    throw InputError(message("another run is writing ", output.string(),
+                             ". Wait for it, or choose another name with -o."));
+  }
+}
+
+CheckpointFolder::~CheckpointFolder() {
+  rmdir(path_.c_str());
+  close(lock_);
+}
+
+void CheckpointFolder::sweep(const std::vector<fs::path>& kept) const {
+  std::error_code ignored;
+  for (const fs::path& file : std::vector<fs::path>(fs::directory_iterator(path_, ignored), {})) {
+    const bool ours = file.filename().string().starts_with(CutLog::prefix) ||
+                      file.string().starts_with(state().string());
+    if (ours && std::ranges::find(kept, file) == kept.end()) {
+      fs::remove(file, ignored);
+    }
+  }
+}
+
+FileRun::FileRun(const kernels::KernelSet& kernels, WorldtubeFiles& files,
+                 const Resolution& resolution, const fs::path& output, const std::string& program,
+                 bool resume)
+    : output_(output),
+      radius_(files.summary().radius),
+      output_l_max_(resolution.frame.output_l_max),
+      identity_(whole_identity(kernels, resolution, files.summary(), program)),
+      run_(kernels, files, resolution),
+      folder_(output),
+      log_in_checkpoint_(resume) {
+  require_waveforms(*kernels.infinity);
+  if (!resume) {
+    log_.emplace(folder_.path());
+    return;
+  }
+  Archive state = load_checkpoint(folder_.state(), identity_);
+  CutLog::Mark mark;
+  state(mark, run_);
+  log_.emplace(folder_.path(), mark);
+}
+
+FileRun::~FileRun() {
+  if (!log_in_checkpoint_) {
+    std::error_code ignored;
+    fs::remove(log_->path(), ignored);
+  }
+}
+
+void FileRun::step() {
+  run_.step([&](Cut cut) { log_->append(std::move(cut)); });
+}
+
+void FileRun::save_checkpoint() {
+  CutLog::Mark mark = log_->secure();
+  Archive state;
+  state(mark, run_);
+  runtime::save_checkpoint(folder_.state(), identity_, state);
+  log_in_checkpoint_ = true;
+  folder_.sweep({folder_.state(), log_->path()});
+}
+
+void FileRun::write_waveform(const std::function<void(const Cut&)>& observe) {
+  WaveformWriter writer(output_, radius_, output_l_max_, {identity_.begin(), identity_.end()});
+  log_->replay([&](Cut cut) {
+    observe(cut);
+    writer.append({cut.time, std::move(cut.waveforms)});
+  });
+  writer.commit();
+}
+
+void FileRun::remove_checkpoint() {
+  // The state goes first, so that none is left without its log.
+  folder_.sweep({log_->path()});
+  folder_.sweep({});
+}
+
+}  // namespace nullcone::runtime

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <span>
+
+#include "nullcone/runtime/evolution/engine.hpp"
+#include "nullcone/runtime/extraction/extraction.hpp"
+#include "nullcone/runtime/infinity/inertial_frame.hpp"
+#include "nullcone/runtime/support/checkpoint.hpp"
+
+namespace nullcone::runtime {
+
+struct WorldtubeSummary;
+
+/// Every number that an extraction's accuracy depends on.
+struct Resolution {
+  int angular_size = 0;
+  int radial_points = 0;
+  double step = 0;       ///< zero for the scheme's own rule
+  double tolerance = 0;  ///< zero if the scheme has no error control
+  int stride = 1;        ///< the rows of data from one cone that is read at infinity to the next
+  FrameSettings frame;
+
+  EngineSettings engine() const;
+
+  template <typename Archive>
+  void archive(Archive& state) {
+    state(angular_size, radial_points, step, tolerance, stride, frame.l_max, frame.output_l_max,
+          frame.output_step, frame.balances);
+  }
+};
+
+/// Throws InputError for settings that no data could use.
+void check_settings(const kernels::KernelSet& kernels, const ExtractionSettings& settings);
+
+/// For files that have been read through.
+Resolution choose_resolution(const kernels::KernelSet& kernels, const ExtractionSettings& settings,
+                             const WorldtubeSummary& data);
+
+/// For a stream, of which only the l_max and the first times are known.
+Resolution choose_resolution(const kernels::KernelSet& kernels, const ExtractionSettings& settings,
+                             int data_l_max, std::span<const double> times);
+
+/// The median interval between two or more times.
+double cadence(std::span<const double> times);
+
+/// The specs' hashes and the dropped terms.
+RunIdentity identity_of(const kernels::KernelSet& kernels);
+RunIdentity identity_of(const ExtractionSettings& settings);
+RunIdentity identity_of(const Resolution& resolution);
+
+}  // namespace nullcone::runtime

@@ -1,0 +1,145 @@
+#include "nullcone/testbeds/waveforms/digest.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace nullcone::testbeds {
+namespace {
+
+constexpr std::size_t most_samples = 3000;
+constexpr std::size_t modes_shown = 4;
+const std::array<std::string, 3> plotted_waveforms{"Strain", "News", "Psi4"};
+const results::Axis time_axis{"inertial time"};
+
+struct Mode {
+  int l;
+  int m;
+  double peak;
+};
+
+}  // namespace
+
+void WaveformDigest::add(const runtime::Cut& cut) {
+  const double step = cuts_ == 0 ? 0 : cut.time - last_time_;
+  for (std::size_t k = 0; k < radiated_.size(); ++k) {
+    radiated_[k] += step * (last_flux_[k] + cut.flux[k]) / 2;
+  }
+  for (const auto& [name, modes] : cut.waveforms) {
+    largest_norm_[name] = std::max(largest_norm_[name], l2_norm(modes));
+  }
+  for (const auto& [name, violation] : cut.violations) {
+    largest_violation_[name] = std::max(largest_violation_[name], violation);
+    summed_violation_[name] += step * violation;
+  }
+  last_time_ = cut.time;
+  last_flux_ = cut.flux;
+  if (cuts_++ % stride_ != 0) {
+    return;
+  }
+  Sample& sample = samples_.emplace_back(Sample{cut.time, {}, radiated_, cut.violations});
+  for (const std::string& name : plotted_waveforms) {
+    sample.waveforms[name] = cut.waveforms.at(name);
+  }
+  if (samples_.size() > most_samples) {
+    for (std::size_t k = 1; 2 * k < samples_.size(); ++k) {
+      samples_[k] = std::move(samples_[2 * k]);
+    }
+    samples_.resize((samples_.size() + 1) / 2);
+    stride_ *= 2;
+  }
+}
+
+results::Plot WaveformDigest::modes_plot(const std::string& name) const {
+  const auto mode_at = [&](int l, int m) {
+    Mode mode{l, m, 0};
+    for (const Sample& sample : samples_) {
+      mode.peak = std::max(mode.peak, std::norm(sample.waveforms.at(name)(l, m)));
+    }
+    return mode;
+  };
+  // The mode of opposite m is most often a mirror image, which would hide the next one.
+  std::vector<Mode> modes;
+  for (int l = 2; l <= samples_.front().waveforms.at(name).l_max; ++l) {
+    for (int m = 0; m <= l; ++m) {
+      const Mode mirror = mode_at(l, -m);
+      const Mode mode = mode_at(l, m);
+      modes.push_back(mirror.peak > 2 * mode.peak ? mirror : mode);
+    }
+  }
+  std::ranges::stable_sort(modes, std::greater(), &Mode::peak);
+  modes.resize(std::min(modes.size(), modes_shown));
+  results::Plot plot{name + ": the largest modes", time_axis, {"real part"}};
+  for (const Mode& mode : modes) {
+    plot.series.push_back({fmt::format("l = {}, m = {}", mode.l, mode.m)});
+    for (const Sample& sample : samples_) {
+      plot.series.back().x.push_back(sample.time);
+      plot.series.back().y.push_back(sample.waveforms.at(name)(mode.l, mode.m).real());
+    }
+  }
+  plot.caption = "A mode of negative m is shown only if it is well above that of positive m.";
+  return plot;
+}
+
+std::vector<results::Plot> WaveformDigest::radiation_plots() const {
+  std::vector<results::Series> parts{{"energy"}, {"x"}, {"y"}, {"z"}};
+  for (const Sample& sample : samples_) {
+    for (std::size_t k = 0; k < parts.size(); ++k) {
+      parts[k].x.push_back(sample.time);
+      parts[k].y.push_back(sample.radiated[k]);
+    }
+  }
+  return {{"Radiated energy", time_axis, {"energy"}, {parts.front()}},
+          {"Radiated momentum", time_axis, {"momentum"}, {parts.begin() + 1, parts.end()}}};
+}
+
+results::Plot WaveformDigest::violation_plot() const {
+  results::Plot plot{
+      "Violation of the Bianchi identities", time_axis, {"L2 norm", results::Scale::log}};
+  for (const auto& [name, largest] : largest_violation_) {
+    plot.series.push_back({name});
+    for (const Sample& sample : samples_) {
+      plot.series.back().x.push_back(sample.time);
+      plot.series.back().y.push_back(sample.violations.at(name));
+    }
+  }
+  plot.caption = "Left side minus right side of the law for each quantity's time derivative.";
+  return plot;
+}
+
+results::Table WaveformDigest::violation_table() const {
+  results::Table table{"Error estimate",
+                       {"quantity", "largest L2 norm", "largest violation", "integral over time"}};
+  for (const auto& [name, largest] : largest_violation_) {
+    const auto norm = largest_norm_.find(name);
+    table.rows.push_back(
+        {name, norm == largest_norm_.end() ? "" : fmt::format("{:.3g}", norm->second),
+         fmt::format("{:.2g}", largest), fmt::format("{:.2g}", summed_violation_.at(name))});
+  }
+  table.caption =
+      "The integral bounds how far a quantity strays from what its law would give. Data that "
+      "break the Einstein equations on the worldtube raise it, and so does too low a resolution.";
+  return table;
+}
+
+results::Suite WaveformDigest::suite() const {
+  results::Suite suite{"waveform",
+                       "The waveform at null infinity, on cuts of inertial time and in the units "
+                       "of the worldtube data."};
+  const std::array<const char*, 4> names{"energy", "momentum-x", "momentum-y", "momentum-z"};
+  for (std::size_t k = 0; k < names.size(); ++k) {
+    suite.checks.push_back({fmt::format("radiated-{}", names[k]), radiated_[k]});
+  }
+  for (const std::string& name : plotted_waveforms) {
+    suite.plots.push_back(modes_plot(name));
+  }
+  std::ranges::move(radiation_plots(), std::back_inserter(suite.plots));
+  if (!largest_violation_.empty()) {
+    suite.plots.push_back(violation_plot());
+    suite.tables.push_back(violation_table());
+  }
+  return suite;
+}
+
+}  // namespace nullcone::testbeds
