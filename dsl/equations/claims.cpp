@@ -1,14 +1,209 @@
 #include "nullcone/dsl/equations/claims.hpp"
 
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "nullcone/dsl/equations/theorems.hpp"
+
 namespace nullcone::dsl {
 
+namespace {
+
+using enum Direction;
+using Pair = std::pair<Direction, Direction>;
+
+/// The components from which symmetry and conjugation give the rest.
+constexpr Pair independent_components[] = {{u, u}, {u, r}, {r, r}, {u, q}, {r, q}, {q, q}, {q, qb}};
+
+Pair read_pair(const Word& first, const Word& second) {
+  const std::optional<Direction> a = direction_called(first.text);
+  const std::optional<Direction> b = direction_called(second.text);
+  for (const Pair& pair : independent_components) {
+    if ((pair.first == a && pair.second == b) || (pair.first == b && pair.second == a)) {
+      return pair;
+    }
+  }
+  throw SpecError(
+      {first.where.source, first.where.begin, second.where.end}, "this is no component to state",
+      "State (u, u), (u, r), (r, r), (u, q), (r, q), (q, q) or (q, qb): the rest follow from them. "
+      "Or state all at once, with two other names as indices.");
+}
+
+/// Reads `(a, b) = ...`: one component, or with abstract indices all of them.
+std::vector<Component> read_tensor(Statement& statement, const ClaimScope& scope,
+                                   const std::string& tensor) {
+  statement.set_form(tensor + "(a, b) = EXPRESSION");
+  statement.expect("(");
+  const Word first = statement.name("u, r, q, qb or an index");
+  statement.expect(",");
+  const Word second = statement.name("u, r, q, qb or an index");
+  statement.expect(") =");
+  const Expr untyped = statement.expression();
+  statement.finish();
+  const auto component = [&](Pair pair, const Indices& indices) {
+    const Expr value = scope.check(untyped, indices);
+    require_type(value, component_type(pair.first, pair.second),
+                 component_name(tensor, pair.first, pair.second));
+    return Component{pair.first, pair.second, value};
+  };
+  if (direction_called(first.text) || direction_called(second.text) || first.text == second.text) {
+    return {component(read_pair(first, second), {})};
+  }
+  std::vector<Component> components;
+  for (const auto& [a, b] : independent_components) {
+    components.push_back(component({a, b}, {{first.text, a}, {second.text, b}}));
+    const Expr transposed = scope.check(untyped, {{first.text, b}, {second.text, a}});
+    if (transposed->fingerprint != components.back().value->fingerprint) {
+      throw SpecError(untyped->where,
+                      fmt::format("this is not symmetric in {} and {}", first.text, second.text),
+                      "Add to each term its transpose.");
+    }
+  }
+  return components;
+}
+
+template <typename Item, typename Same>
+void replace_or_add(std::vector<Item>& items, Item item, const Same& same) {
+  const auto earlier = std::find_if(items.begin(), items.end(), same);
+  if (earlier == items.end()) {
+    items.push_back(std::move(item));
+  } else {
+    *earlier = std::move(item);
+  }
+}
+
+/// A later statement about the same thing replaces an earlier one, which may be imported.
+class ClaimsReader {
+ public:
+  explicit ClaimsReader(const Equations& equations) : plain_(equations), scope_(equations) {}
+
+  // Each kind of statement may use what the kinds before it define.
+  Claims read(const std::vector<Statement>& statements) {
+    const auto each = [&](std::string_view keyword, void (ClaimsReader::*reader)(Statement&)) {
+      for (Statement statement : statements) {
+        if (statement.accept(keyword)) {
+          (this->*reader)(statement);
+          statement.finish();
+        }
+      }
+    };
+    each("background", &ClaimsReader::read_spherical_background);
+    each("metric", &ClaimsReader::read_metric);
+    if (!claims_.metric.empty()) {
+      scope_.add_metric();
+    }
+    each("stress", &ClaimsReader::read_stress);
+    if (!claims_.metric.empty()) {
+      scope_.add_curvature();
+    }
+    each("curvature", &ClaimsReader::read_curvature);
+    each("conservation", &ClaimsReader::read_conservation);
+    each("claim", &ClaimsReader::read_claim);
+    each("theorem", &ClaimsReader::read_one_theorem);
+    return claims_;
+  }
+
+ private:
+  void read_spherical_background(Statement& statement) {
+    claims_.background = read_background(statement, plain_);
+  }
+
+  void read_metric(Statement& statement) {
+    for (const Component& component : read_tensor(statement, scope_, metric_name)) {
+      replace_or_add(claims_.metric, component, [&](const Component& other) {
+        return other.a == component.a && other.b == component.b;
+      });
+    }
+  }
+
+  void read_stress(Statement& statement) {
+    require_metric(statement.where());
+    const std::vector<Component> components = read_tensor(statement, scope_, "stress");
+    claims_.stress.insert(claims_.stress.end(), components.begin(), components.end());
+  }
+
+  void read_curvature(Statement& statement) {
+    statement.set_form("curvature NAME = EXPRESSION");
+    claims_.curvatures.push_back(read_definition(statement));
+  }
+
+  void read_conservation(Statement& statement) {
+    statement.set_form("conservation NAME = EXPRESSION");
+    claims_.conservation.push_back(read_definition(statement));
+  }
+
+  NamedValue read_definition(Statement& statement) {
+    require_metric(statement.where());
+    const Word name = statement.name("a name to define");
+    statement.expect("=");
+    const Expr value = scope_.check(statement.expression());
+    scope_.define(name, value);
+    return {name.text, value, statement.where()};
+  }
+
+  void read_claim(Statement& statement) {
+    statement.set_form(
+        "claim FIELD: EXPRESSION, claim FIELD: defines OTHER = EXPRESSION, or claim "
+        "FIELD: nothing");
+    const Field& field = scope_.read_field(statement);
+    statement.expect(":");
+    std::erase_if(claims_.equations,
+                  [&](const EquationClaim& earlier) { return earlier.field == field.name; });
+    if (statement.accept("nothing")) {
+      return;
+    }
+    if (statement.accept("defines")) {
+      const Field& defined = scope_.read_field(statement);
+      statement.expect("=");
+      claims_.equations.push_back({field.name,
+                                   plain_.read_value(statement, defined.type, defined.name),
+                                   statement.where(), defined.name});
+      return;
+    }
+    require_metric(statement.where());
+    claims_.equations.push_back({field.name,
+                                 scope_.read_value(statement, {field.type.spin, false}, field.name),
+                                 statement.where()});
+  }
+
+  void read_one_theorem(Statement& statement) {
+    const Theorem theorem = read_theorem(statement, scope_, claims_.background);
+    if (!theorem.displacement.empty()) {
+      require_metric(statement.where());
+    }
+    replace_or_add(claims_.theorems, theorem,
+                   [&](const Theorem& other) { return other.name == theorem.name; });
+  }
+
+  void require_metric(const Location& where) const {
+    if (claims_.metric.empty()) {
+      throw SpecError(where, "this needs a metric, and the spec states none",
+                      "State its components, as in 'metric(u, r) = -exp(2*beta)'.");
+    }
+  }
+
+  const ClaimScope plain_;
+  ClaimScope scope_;
+  Claims claims_;
+};
+
+}  // namespace
+
+const EquationClaim* Claims::claim_of(const std::string& field) const {
+  const auto found = std::find_if(equations.begin(), equations.end(),
+                                  [&](const EquationClaim& claim) { return claim.field == field; });
+  return found == equations.end() ? nullptr : &*found;
+}
+
 const std::vector<std::string>& claim_keywords() {
-  static const std::vector<std::string> words;
+  static const std::vector<std::string> words{"metric", "stress",     "curvature", "conservation",
+                                              "claim",  "background", "theorem"};
   return words;
 }
 
-Claims read_claims(const std::vector<Statement>&, const Equations&) {
-  return {};
+Claims read_claims(const std::vector<Statement>& statements, const Equations& equations) {
+  return ClaimsReader(equations).read(statements);
 }
 
 }  // namespace nullcone::dsl

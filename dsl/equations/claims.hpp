@@ -1,5 +1,8 @@
 #pragma once
 
+// What an equations spec says about itself, for `check` to prove. All expressions are typed.
+
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -9,9 +12,88 @@ namespace nullcone::dsl {
 
 struct Equations;
 
-struct Claims {};
+/// What a tensor is contracted with: d_u, d_r, the dyad, its conjugate, and the gradient of r.
+enum class Direction { u, r, q, qb, grad_r };
 
-/// The words that start the statements below.
+inline constexpr Direction directions[] = {Direction::u, Direction::r, Direction::q, Direction::qb,
+                                           Direction::grad_r};
+
+/// The name by which expressions hold a component of a symmetric tensor, such as "Ricci(r, q)".
+std::string component_name(const std::string& tensor, Direction a, Direction b);
+
+inline constexpr const char* metric_name = "metric";
+inline constexpr const char* ricci_name = "Ricci";
+
+/// Of a real symmetric tensor. It also fixes the transposed and the conjugate component.
+struct Component {
+  Direction a = Direction::u;
+  Direction b = Direction::u;
+  Expr value;
+};
+
+struct NamedValue {
+  std::string name;
+  Expr value;
+  Location where;
+};
+
+/// That an equation's left side minus its right side is `value`, whatever the fields. Or else that
+/// the equation is an identity, because the field `defined` is `value`.
+struct EquationClaim {
+  std::string field;
+  Expr value;
+  Location where;
+  std::string defined = {};
+};
+
+/// A constant or a function about which nothing is known.
+struct Arbitrary {
+  std::string name;
+  Type type;
+  bool time = false;
+  bool radius = false;
+  bool angles = false;
+};
+
+struct Background {
+  std::vector<Arbitrary> arbitrary;
+  std::vector<NamedValue> fields;  ///< the rest are zero
+  Location where;
+};
+
+struct Relation {
+  Expr left;
+  Expr right;
+  Location where;
+  bool on_worldtube = false;  ///< so that it says nothing of radial derivatives
+};
+
+/// A statement that holds to first order about a background.
+struct Theorem {
+  std::string name;
+  Background about;
+  std::vector<NamedValue> variations = {};  ///< the other fields vary freely
+  std::vector<Relation> assumptions = {};
+
+  std::vector<Relation> equalities = {};
+  std::vector<Word> solved = {};        ///< the fields whose equations hold
+  std::vector<Expr> displacement = {};  ///< along u, r and q, if the variation is pure gauge
+};
+
+struct Claims {
+  std::vector<Component> metric;  ///< components that are not stated are zero
+  std::vector<Component> stress;  ///< components that are stated twice add up
+  std::vector<NamedValue> curvatures;
+  std::vector<EquationClaim> equations;
+  std::vector<NamedValue> conservation;  ///< each vanishes on a solution
+  std::optional<Background> background;
+  std::vector<Theorem> theorems;
+
+  /// Null if the equation makes no claim.
+  const EquationClaim* claim_of(const std::string& field) const;
+};
+
+/// The words that start the statements above.
 const std::vector<std::string>& claim_keywords();
 
 /// Reads these statements, once the fields, definitions and equations are all known.

@@ -1,0 +1,52 @@
+#include "nullcone/codegen/proofs/attempts.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace nullcone::codegen {
+
+namespace {
+
+// In products of terms.
+constexpr std::size_t work_of_one = 5'000'000;
+constexpr std::size_t work_of_all = 15'000'000;
+
+}  // namespace
+
+Proof Attempts::run(Proof claim, ExactAlgebra& algebra, const std::function<std::string()>& fault) {
+  const std::size_t before = algebra.work();
+  algebra.allow_work(std::min(work_of_one, work_of_all - spent_));
+  const auto singular = "could not be decided: it divides by zero, or takes the logarithm of zero";
+  try {
+    claim.detail = fault();
+  } catch (const Undecided& reason) {
+    claim.detail = fmt::format("could not be decided: {}", reason.what());
+  } catch (const std::domain_error&) {
+    claim.detail = singular;
+  } catch (const std::overflow_error&) {
+    claim.detail = singular;
+  }
+  spent_ += algebra.work() - before;
+  claim.verdict = claim.detail.empty() ? Verdict::proved : Verdict::failed;
+  return claim;
+}
+
+std::string unless_zero(ExactAlgebra& algebra, const ex& e, const std::string& lead) {
+  const Polynomial p = algebra.expand(e);
+  return algebra.is_zero(p) ? "" : lead + residual_text(algebra, algebra.shortest(p));
+}
+
+std::string residual_text(const ExactAlgebra& algebra, const Polynomial& residual) {
+  constexpr std::size_t longest_whole = 48;
+  constexpr std::size_t shown_of_longer = 8;
+  return algebra.atoms().text(residual,
+                              residual.size() <= longest_whole ? longest_whole : shown_of_longer);
+}
+
+std::string kebab(std::string name) {
+  std::replace(name.begin(), name.end(), '_', '-');
+  return name;
+}
+
+}  // namespace nullcone::codegen

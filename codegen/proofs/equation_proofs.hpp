@@ -1,0 +1,16 @@
+#pragma once
+
+#include <vector>
+
+#include "nullcone/codegen/proofs/proof.hpp"
+#include "nullcone/dsl/equations/equations.hpp"
+
+namespace nullcone::codegen {
+
+/// Proves what an equations spec claims: each equation, the background, the terms marked nonlinear
+/// and the theorems. If an equation fails, what rests on it is not tried.
+std::vector<Proof> prove_equations(const dsl::Equations& equations);
+
+bool any_failed(const std::vector<Proof>& proofs);
+
+}  // namespace nullcone::codegen

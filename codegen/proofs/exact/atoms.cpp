@@ -1,0 +1,178 @@
+#include "nullcone/codegen/proofs/exact/atoms.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <sstream>
+
+namespace nullcone::codegen {
+
+namespace {
+
+std::string digits(const numeric& rational) {
+  std::ostringstream out;
+  out << rational;
+  return out.str();
+}
+
+bool has_minus(const numeric& value) {
+  return value.real().is_negative() || (value.real().is_zero() && value.imag().is_negative());
+}
+
+std::string gaussian_integer(const numeric& value) {
+  if (value.is_real()) {
+    return digits(value);
+  }
+  const numeric size = abs(value.imag());
+  const std::string imaginary = size == 1 ? "I" : digits(size) + "*I";
+  if (value.real().is_zero()) {
+    return imaginary;
+  }
+  return fmt::format("({} {} {})", digits(value.real()), value.imag().is_negative() ? '-' : '+',
+                     imaginary);
+}
+
+/// What every term holds, among the atoms that all hold with exponents of one sign.
+Monomial shared_factor(const Polynomial& p) {
+  Polynomial inverses;
+  for (const Addend& term : p) {
+    inverses.emplace(inverse(term.first), 1);
+  }
+  Monomial above = common_factor(p);
+  Monomial below = common_factor(inverses);
+  std::erase_if(above, [](const Power& power) { return power.exponent < 0; });
+  std::erase_if(below, [](const Power& power) { return power.exponent < 0; });
+  return above * inverse(below);
+}
+
+}  // namespace
+
+Sample to_sample(const numeric& value) {
+  return {value.real().to_double(), value.imag().to_double()};
+}
+
+numeric to_numeric(Exponent exponent) {
+  return numeric(static_cast<long>(exponent)) / static_cast<long>(whole);
+}
+
+std::optional<Exponent> to_exponent(const numeric& value) {
+  const numeric units = value * static_cast<long>(whole);
+  if (!units.is_integer() || abs(value) > 100000) {
+    return std::nullopt;
+  }
+  return units.to_long();
+}
+
+int Atoms::add(Atom atom) {
+  const auto [place, added] = numbers_.try_emplace(atom.text, size());
+  if (added) {
+    atoms_.push_back(std::move(atom));
+  }
+  return place->second;
+}
+
+void Atoms::set_alias(const Power& power, const std::string& alias) {
+  Atom& atom = atoms_.at(power.atom);
+  if (atom.alias.empty()) {
+    atom.alias = alias;
+    atom.alias_exponent = power.exponent;
+  }
+}
+
+std::vector<const Addend*> Atoms::sorted_terms(const Polynomial& p) const {
+  std::vector<std::tuple<std::size_t, std::string, const Addend*>> keyed;
+  for (const Addend& term : p) {
+    keyed.emplace_back(term.first.size(), text(term.first, 1), &term);
+  }
+  std::sort(keyed.begin(), keyed.end());
+  std::vector<const Addend*> terms;
+  for (const auto& key : keyed) {
+    terms.push_back(std::get<const Addend*>(key));
+  }
+  return terms;
+}
+
+std::string Atoms::text(const Power& power) const {
+  const Atom& atom = atoms_[power.atom];
+  const bool aliased = !atom.alias.empty() && power.exponent % atom.alias_exponent == 0;
+  const std::string& base = aliased ? atom.alias : atom.text;
+  const numeric exponent =
+      to_numeric(power.exponent) / (aliased ? to_numeric(atom.alias_exponent) : 1);
+  if (exponent == 1) {
+    return base;
+  }
+  return base + (exponent.is_integer() ? "^" + digits(exponent) : "^(" + digits(exponent) + ")");
+}
+
+std::string Atoms::text(const Monomial& monomial, const numeric& coefficient) const {
+  std::vector<std::string> above;
+  std::vector<std::string> below;
+  for (const Power& power : monomial) {
+    (power.exponent > 0 ? above : below).push_back(text({power.atom, std::abs(power.exponent)}));
+  }
+  const auto write = [](std::vector<std::string>& factors, const numeric& number) {
+    std::sort(factors.begin(), factors.end(), [](const std::string& a, const std::string& b) {
+      return std::pair(a.size(), a) < std::pair(b.size(), b);
+    });
+    if (number != 1 || factors.empty()) {
+      factors.insert(factors.begin(), gaussian_integer(number));
+    }
+    return fmt::format("{}", fmt::join(factors, "*"));
+  };
+  const std::string sign = has_minus(coefficient) ? "-" : "";
+  const std::string top = write(above, coefficient.numer() * (sign.empty() ? 1 : -1));
+  const std::string bottom = write(below, coefficient.denom());
+  if (bottom == "1") {
+    return sign + top;
+  }
+  return sign + top + (below.size() > 1 ? "/(" + bottom + ")" : "/" + bottom);
+}
+
+std::string Atoms::text(const Polynomial& p, std::size_t most_terms) const {
+  if (p.size() < 2) {
+    return p.empty() ? "0" : text(p.begin()->first, p.begin()->second);
+  }
+  const Monomial factor = shared_factor(p);
+  const Polynomial rest = scaled(p, 1, inverse(factor));
+  std::string sum;
+  std::size_t written = 0;
+  for (const Addend* term : sorted_terms(rest)) {
+    if (written++ == most_terms) {
+      sum += fmt::format(" + ... {} more terms", p.size() - most_terms);
+      break;
+    }
+    const std::string next = text(term->first, term->second);
+    sum += sum.empty() ? next : next[0] == '-' ? " - " + next.substr(1) : " + " + next;
+  }
+  return factor.empty() ? sum : text(factor, 1) + "*(" + sum + ")";
+}
+
+ex Atoms::meaning(const Polynomial& p) const {
+  GiNaC::exvector terms;
+  for (const auto& [monomial, coefficient] : p) {
+    GiNaC::exvector factors{coefficient};
+    for (const Power& power : monomial) {
+      const Atom& atom = atoms_[power.atom];
+      const numeric exponent = to_numeric(power.exponent);
+      factors.push_back(atom.kind == Atom::Kind::exponential
+                            ? ex(GiNaC::exp(exponent * meaning(atom.argument)))
+                            : GiNaC::pow(atom.meaning, exponent));
+    }
+    terms.emplace_back(GiNaC::mul(factors));
+  }
+  return GiNaC::add(terms);
+}
+
+Sample Atoms::sample(const Polynomial& p) const {
+  Sample sum = 0;
+  for (const auto& [monomial, coefficient] : p) {
+    Sample logarithm = 0;
+    for (const Power& power : monomial) {
+      logarithm += atoms_[power.atom].logarithm * (static_cast<double>(power.exponent) / whole);
+    }
+    sum += to_sample(coefficient) * std::exp(logarithm);
+  }
+  return sum;
+}
+
+}  // namespace nullcone::codegen

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "nullcone/codegen/proofs/spacetime.hpp"
+
+namespace nullcone::codegen {
+
+/// The fields as a background and a small variation of it. A free variation of J is delta(J).
+class Perturbation {
+ public:
+  Perturbation(Spacetime& spacetime, const dsl::Background& background,
+               const std::vector<dsl::NamedValue>& variations = {});
+
+  ex zeroth_order(const ex& e) const;
+  ex first_order(const ex& e) const;
+
+ private:
+  Calculus& calculus_;
+  std::map<std::string, ex> background_;
+  std::map<std::string, ex> variations_;
+};
+
+/// What is wrong with a theorem, or nothing.
+std::string fault_in(const dsl::Theorem& theorem, Spacetime& spacetime);
+
+}  // namespace nullcone::codegen
