@@ -37,6 +37,8 @@ constexpr SpectralKernels spectral_kernels{{
     .tableau = tableau,
     .control = {{.tolerance = {tolerance}, .floor = {floor}, .safety = {safety}, .largest_change = {change}}},
     .step_limit = step_limit,
+    .multistep_order = {multistep_order},
+    .multistep_limit = multistep_limit,
     .relaxation_rate = relaxation_rate,
     .default_l_max = {l_max},
     .default_radial_points = {radial_points},
@@ -114,6 +116,7 @@ std::string scalar_functions(const dsl::SpectralScheme& scheme) {
   return scalar_function("compact_radius", {"x"}, z, scheme.radius->where) +
          scalar_function("compact_radius_slope", {"x"}, slope, scheme.radius->where) +
          of_grid("step_limit", scheme.step_limit) +
+         of_grid("multistep_limit", scheme.multistep_limit) +
          of_grid("relaxation_rate", scheme.relaxation_rate);
 }
 
@@ -177,10 +180,10 @@ std::string generate_spectral_kernels(const Specs& specs, const CompactSystem& s
       fmt::runtime(scheme_frame), "kernels"_a = kernels, "equations"_a = equations,
       "functions"_a = scalar_functions(scheme), "stepper"_a = stepper_code(scheme.stepper),
       "collocation"_a = scheme.chebyshev ? "chebyshev" : "legendre",
-      "spare_rings"_a = scheme.spare_rings, "tolerance"_a = cpp_number(control.tolerance),
-      "floor"_a = cpp_number(control.floor), "safety"_a = cpp_number(control.safety),
-      "change"_a = cpp_number(control.largest_change), "l_max"_a = scheme.default_l_max,
-      "radial_points"_a = scheme.default_radial_points);
+      "multistep_order"_a = scheme.multistep_order, "spare_rings"_a = scheme.spare_rings,
+      "tolerance"_a = cpp_number(control.tolerance), "floor"_a = cpp_number(control.floor),
+      "safety"_a = cpp_number(control.safety), "change"_a = cpp_number(control.largest_change),
+      "l_max"_a = scheme.default_l_max, "radial_points"_a = scheme.default_radial_points);
 }
 
 }  // namespace nullcone::codegen

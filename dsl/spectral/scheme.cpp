@@ -31,6 +31,7 @@ const std::map<std::string, std::string> forms{
     {"control safety", "control safety = 0.85"},
     {"control largest_change", "control largest_change = 4"},
     {"step", "step at most R/N"},
+    {"multistep", "multistep Adams of order 8 for steps up to R/N^2"},
     {"relax", "relax at rate 1/R"},
 };
 
@@ -116,7 +117,7 @@ class SchemeReader {
   static std::string read_key(Statement& statement) {
     std::string key = statement
                           .choice({"radius", "collocate", "default", "spare", "stepper", "stage",
-                                   "solution", "estimate", "control", "step", "relax"})
+                                   "solution", "estimate", "control", "step", "multistep", "relax"})
                           .text;
     if (key == "default") {
       key += " " + statement.choice({"l_max", "radial_points"}).text;
@@ -155,6 +156,11 @@ class SchemeReader {
     } else if (key == "step") {
       statement.expect("at most");
       scheme_.step_limit = read_formula(statement, {"R", "N", "l_max"});
+    } else if (key == "multistep") {
+      statement.expect("Adams of order");
+      scheme_.multistep_order = statement.integer("an order", 2, highest_order);
+      statement.expect("for steps up to");
+      scheme_.multistep_limit = read_formula(statement, {"R", "N", "l_max"});
     } else {
       statement.expect("at rate");
       scheme_.relaxation_rate = read_formula(statement, {"R", "N", "l_max"});

@@ -42,8 +42,10 @@ struct SpectralScheme {
   int default_radial_points = 0;
   int spare_rings = 0;
   Stepper stepper;
+  int multistep_order = 0;
   ErrorControl control;
   Expr step_limit;       ///< of R, N and l_max
+  Expr multistep_limit;  ///< likewise
   Expr relaxation_rate;  ///< likewise
 };
 

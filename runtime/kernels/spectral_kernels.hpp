@@ -69,6 +69,8 @@ struct SpectralKernels {
   Tableau tableau;
   StepControl control;
   double (*step_limit)(double radius, double radial_points, double l_max);
+  int multistep_order;  ///< of the Adams formulas, which serve for steps up to their own limit
+  double (*multistep_limit)(double radius, double radial_points, double l_max);
   /// The rate at which an evolved field on the worldtube is drawn to the worldtube's own value.
   double (*relaxation_rate)(double radius, double radial_points, double l_max);
   int default_l_max;

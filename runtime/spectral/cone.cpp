@@ -21,7 +21,7 @@ double bytes_needed(const kernels::KernelSet& kernels, const Schedule& schedule,
   const double rings = size.l_max + 2.0 + kernels.spectral->spare_rings;
   const double points = 2 * rings * rings * (size.radial_points + double{column_group});
   const auto whole = std::count(schedule.arrays.begin(), schedule.arrays.end(), Extent::cone);
-  const int per_field = 4 + kernels.spectral->tableau.stages;
+  const int per_field = 4 + kernels.spectral->tableau.stages + kernels.spectral->multistep_order;
   const double tables = rings * rings * rings * (schedule.transform_count() + kernels.field_count);
   return sizeof(double) *
          (points * static_cast<double>(whole + std::ptrdiff_t{per_field} * kernels.field_count) +

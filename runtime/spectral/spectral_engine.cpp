@@ -5,7 +5,7 @@
 #include <limits>
 
 #include "nullcone/runtime/spectral/cone.hpp"
-#include "nullcone/runtime/spectral/runge_kutta.hpp"
+#include "nullcone/runtime/spectral/stepper.hpp"
 #include "nullcone/runtime/support/archive.hpp"
 
 namespace nullcone::runtime {
@@ -32,6 +32,15 @@ void require_valid(const EngineSettings& settings) {
   }
 }
 
+/// An attempt that fails counts as one with too large an error.
+double error_of(const std::function<double()>& attempt) {
+  try {
+    return attempt();
+  } catch (const EvolutionError&) {
+    return std::numeric_limits<double>::infinity();
+  }
+}
+
 class SpectralEngine final : public Engine {
  public:
   SpectralEngine(const kernels::KernelSet& kernels, Worldtube& worldtube,
@@ -42,7 +51,7 @@ class SpectralEngine final : public Engine {
         settings_(settings),
         size_(size_of(scheme_, settings)),
         cone_(kernels, size_, settings.forcing),
-        stepper_(scheme_.tableau, [this](double u, const Reals& state, Reals& rate) {
+        stepper_(scheme_, cone_.field_size(), [this](double u, const Reals& state, Reals& rate) {
           sample_worldtube(u);
           cone_.integrate(u, state, rate);
         }) {}
@@ -50,7 +59,7 @@ class SpectralEngine final : public Engine {
   void start(double u, const VolumeData& initial) override {
     sampled_time_.reset();
     sample_worldtube(u);
-    stepper_.restart(u, cone_.initial_state(u, initial));
+    stepper_.start(u, cone_.initial_state(u, initial));
     arrive();
     next_step_ = step_limit() / scheme_.control.largest_change;
   }
@@ -61,7 +70,7 @@ class SpectralEngine final : public Engine {
     }
     if (settings_.step) {
       take_fixed_step(*settings_.step, until);
-    } else {
+    } else if (!take_multistep(until)) {
       take_controlled_step(until);
     }
     stepper_.accept();
@@ -86,21 +95,19 @@ class SpectralEngine final : public Engine {
 
   // The worldtube's data are saved too, since its source may have moved on when this is restored.
   void archive(Archive& saved) override {
+    SpectralSize size = size_;
+    saved(size);
+    if (size.l_max != size_.l_max || size.radial_points != size_.radial_points) {
+      throw InputError("the saved state is of another grid. Resume with the settings it had.");
+    }
     double u = time();
-    Reals state = stepper_.state();
     WorldtubeSlice& slice = cone_.boundary();
-    saved(u, state, next_step_, slice.radius, slice.du_radius);
+    saved(u, next_step_, slice.radius, slice.du_radius);
     for (BoundaryValues& field : slice.fields) {
       saved(field.value, field.dr, field.du);
     }
-    if (!saved.restoring()) {
-      return;
-    }
-    if (state.size() != cone_.state_size() || slice.radius.size() != rays().size()) {
-      throw InputError("the saved state is of another grid. Resume with the settings it had.");
-    }
     sampled_time_ = u;
-    stepper_.restart(u, std::move(state));
+    saved(stepper_);
     arrive();
   }
 
@@ -158,44 +165,54 @@ class SpectralEngine final : public Engine {
       throw InputError(message("the step ", step, " is too long for this grid at u = ", time(),
                                ". The largest allowed is ", step_limit(), "."));
     }
-    stepper_.attempt(end_of_step(step, until));
+    stepper_.attempt_pair(end_of_step(step, until));
+  }
+
+  double tolerance() const { return settings_.tolerance.value_or(scheme_.control.tolerance); }
+
+  /// The step whose error would be safely within the tolerance, if it grows as step^power.
+  double proposal(double step, double error, int power) const {
+    return step * scheme_.control.safety * std::pow(tolerance() / error, 1.0 / power);
+  }
+
+  /// Returns whether the cheaper method was stable and accurate enough.
+  bool take_multistep(double until) {
+    const double end = end_of_step(std::min(next_step_, step_limit()), until);
+    const double step = end - time();
+    if (!stepper_.knows_enough_steps() ||
+        !(step <= scheme_.multistep_limit(cone_.mean_radius(), size_.radial_points, size_.l_max))) {
+      return false;
+    }
+    const double error = error_of([&] { return stepper_.attempt_multistep(end, tolerance()); });
+    if (error > tolerance()) {
+      return false;
+    }
+    const double proposed = proposal(step, error, scheme_.multistep_order);
+    next_step_ = std::max(next_step_, std::min(proposed, step * scheme_.control.largest_change));
+    return true;
   }
 
   void take_controlled_step(double until) {
-    const kernels::StepControl& control = scheme_.control;
     const double limit = step_limit();
-    const double tolerance = settings_.tolerance.value_or(control.tolerance);
-    const double exponent = -1.0 / (scheme_.tableau.estimate_order + 1);
-    double most_growth = control.largest_change;
-    while (next_step_ >= shortest_share * limit) {
+    const double largest_change = scheme_.control.largest_change;
+    for (double most_growth = largest_change; next_step_ >= shortest_share * limit;
+         most_growth = 1) {
       const double wanted = std::min(next_step_, limit);
       const double end = end_of_step(wanted, until);
       const double step = end - time();
-      const double excess = error_of_attempt(end, step > doubtful_share * limit) / tolerance;
-      const double change = control.safety * std::pow(excess, exponent);
-      next_step_ = std::max(step * change, step / control.largest_change);
-      // Against the step that was wanted, so that one cut short by `until` slows no others.
-      next_step_ = std::min(next_step_, wanted * most_growth);
-      if (excess <= 1) {
+      const auto attempt = [&] { return stepper_.attempt_pair(end); };
+      const double error = step > doubtful_share * limit ? error_of(attempt) : attempt();
+      // It grows from the step that was wanted, so that one cut short by `until` slows no others.
+      next_step_ = std::min(std::max(proposal(step, error, scheme_.tableau.estimate_order + 1),
+                                     step / largest_change),
+                            wanted * most_growth);
+      if (error <= tolerance()) {
         return;
       }
-      most_growth = 1;
     }
-    throw EvolutionError(message("no step meets the tolerance ", tolerance, " at u = ", time(),
+    throw EvolutionError(message("no step meets the tolerance ", tolerance(), " at u = ", time(),
                                  ". The worldtube's data may jump there, or the fields be turning "
                                  "singular. Check the data, or raise the tolerance."));
-  }
-
-  double error_of_attempt(double end, bool may_retry) {
-    try {
-      stepper_.attempt(end);
-    } catch (const EvolutionError&) {
-      if (!may_retry) {
-        throw;
-      }
-      return std::numeric_limits<double>::infinity();
-    }
-    return stepper_.relative_error(cone_.field_size(), scheme_.control.floor);
   }
 
   const kernels::KernelSet& kernels_;
@@ -204,7 +221,7 @@ class SpectralEngine final : public Engine {
   EngineSettings settings_;
   SpectralSize size_;
   Cone cone_;
-  RungeKutta stepper_;
+  Stepper stepper_;
   std::optional<double> sampled_time_;
   double next_step_ = 0;
   mutable std::map<Operand, Cone::Expansion> expansions_;

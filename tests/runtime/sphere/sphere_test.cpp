@@ -2,49 +2,15 @@
 
 #include <catch2/catch.hpp>
 #include <numbers>
-#include <random>
 
 #include "nullcone/runtime/sphere/gauss_sphere.hpp"
 #include "nullcone/runtime/sphere/harmonics.hpp"
+#include "nullcone/tests/runtime/sphere/random_modes.hpp"
 
 namespace nullcone::runtime {
 namespace {
 
 using std::numbers::pi;
-
-Modes random_modes(int spin, int l_max, unsigned seed) {
-  std::mt19937 engine(seed);
-  std::uniform_real_distribution<double> uniform(-1, 1);
-  Modes f(Spin{spin}, l_max);
-  for (int l = std::abs(spin); l <= l_max; ++l) {
-    for (int m = -l; m <= l; ++m) {
-      f(l, m) = {uniform(engine), uniform(engine)};
-    }
-  }
-  return f;
-}
-
-Modes any_modes(int spin, int l_max) {
-  return random_modes(spin, l_max, *rc::gen::arbitrary<unsigned>());
-}
-
-int any_between(int low, int high) {
-  return *rc::gen::resize(100, rc::gen::inRange(low, high + 1));
-}
-
-double distance(const std::vector<Complex>& a, const std::vector<Complex>& b) {
-  double sum = 0;
-  for (std::size_t i = 0; i < a.size(); ++i) {
-    sum += std::norm(a[i] - b.at(i));
-  }
-  return std::sqrt(sum / static_cast<double>(a.size()));
-}
-
-std::vector<Complex> values_on(std::span<const Ray> rays, const Modes& f) {
-  std::vector<Complex> values(rays.size());
-  evaluate(f, rays, values);
-  return values;
-}
 
 TEST_CASE("harmonics have their closed forms", "[sphere]") {
   const double theta = GENERATE(0.0, 1e-9, 0.7, 2.5, pi);
@@ -109,6 +75,14 @@ TEST_CASE("fields evaluated together have the values that each has alone", "[sph
   for (std::size_t i = 0; i < fields.size(); ++i) {
     CHECK(values[i] == values_on(sphere.rays(), fields[i]));
   }
+}
+
+TEST_CASE("rays on rings and scattered rays have the same values", "[sphere]") {
+  const GaussSphere sphere(9);
+  const Modes f = random_modes(-1, 12, 4);
+  std::vector<Complex> expected = values_on(sphere.rays(), f);
+  expected.pop_back();
+  CHECK(distance(values_on(sphere.rays().first(expected.size()), f), expected) < 1e-13);
 }
 
 TEST_CASE("eth and ethb commute up to twice the spin", "[sphere]") {
