@@ -1,5 +1,7 @@
 #include "nullcone/testbeds/benchmarks/machine.hpp"
 
+#include <omp.h>
+
 #include <algorithm>
 #include <chrono>
 #include <limits>
@@ -83,6 +85,18 @@ double Machine::least_seconds(double flops, double bytes) const {
 
 Machine measure_machine() {
   return {arithmetic_peak(), bandwidth()};
+}
+
+ThreadCount::ThreadCount(int threads) : earlier_(omp_get_max_threads()) {
+  omp_set_num_threads(threads);
+}
+
+ThreadCount::~ThreadCount() {
+  omp_set_num_threads(earlier_);
+}
+
+int ThreadCount::cores() {
+  return omp_get_num_procs();
 }
 
 double seconds_of(const std::function<void()>& work) {

@@ -16,6 +16,21 @@ struct Machine {
 /// Takes about a second.
 Machine measure_machine();
 
+/// Sets how many threads new work uses, for as long as it lives.
+class ThreadCount {
+ public:
+  explicit ThreadCount(int threads);
+  ~ThreadCount();
+  ThreadCount(const ThreadCount&) = delete;
+  ThreadCount& operator=(const ThreadCount&) = delete;
+
+  /// The processors that this process may run on.
+  static int cores();
+
+ private:
+  int earlier_;
+};
+
 double seconds_of(const std::function<void()>& work);
 
 /// The shortest of `repeats` runs, which is the one least disturbed by other programs.
