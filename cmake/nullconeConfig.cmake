@@ -5,6 +5,7 @@ include(CMakeFindDependencyMacro)
 enable_language(C)
 find_dependency(HDF5 COMPONENTS C)
 find_dependency(OpenMP COMPONENTS CXX)
+find_dependency(ZLIB)
 
 include("${CMAKE_CURRENT_LIST_DIR}/nullconeTargets.cmake")
 include("${CMAKE_CURRENT_LIST_DIR}/NullconeKernels.cmake")

@@ -8,4 +8,4 @@ set_target_properties(nullcone_runtime PROPERTIES POSITION_INDEPENDENT_CODE ON)
 target_compile_features(nullcone_runtime PUBLIC cxx_std_20)
 target_compile_options(nullcone_runtime PRIVATE ${NULLCONE_NUMERIC_FLAGS})
 target_link_libraries(nullcone_runtime PRIVATE
-  $<BUILD_INTERFACE:Eigen3::Eigen> OpenMP::OpenMP_CXX HDF5::HDF5)
+  $<BUILD_INTERFACE:Eigen3::Eigen> OpenMP::OpenMP_CXX HDF5::HDF5 ZLIB::ZLIB)

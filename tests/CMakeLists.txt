@@ -22,7 +22,7 @@ foreach(room IN ITEMS dsl codegen runtime testbeds reports cli)
   add_executable(test_${room} ${sources})
   target_link_libraries(test_${room} PRIVATE
     nullcone_test_main nullcone_test_support nullcone_${room}
-    rapidcheck fmt::fmt nlohmann_json::nlohmann_json HDF5::HDF5 OpenMP::OpenMP_CXX)
+    rapidcheck fmt::fmt nlohmann_json::nlohmann_json HDF5::HDF5 ZLIB::ZLIB OpenMP::OpenMP_CXX)
   add_test(NAME ${room} COMMAND test_${room})
   set_tests_properties(${room} PROPERTIES ENVIRONMENT
     "RC_PARAMS=seed=1996;NULLCONE_CACHE=${PROJECT_BINARY_DIR}/kernel-cache")
