@@ -6,6 +6,7 @@
 #include <numeric>
 
 #include "nullcone/runtime/infinity/window.hpp"
+#include "nullcone/runtime/kernels/spectral_kernels.hpp"
 #include "nullcone/runtime/worldtube/files.hpp"
 
 namespace nullcone::runtime {
@@ -19,7 +20,6 @@ constexpr int highest_l_max = 200;
 constexpr double negligible_mode = 1e-7;
 
 constexpr int spectral_radial_points = 16;
-constexpr double default_tolerance = 1e-9;
 
 /// The paper's ratio of radial to angular intervals.
 constexpr int radial_per_angular = 4;
@@ -86,12 +86,13 @@ Resolution choose(const kernels::KernelSet& kernels, const ExtractionSettings& s
   if (kernels.spectral != nullptr) {
     chosen.angular_size = chosen.frame.l_max;
     chosen.radial_points = settings.radial_points.value_or(spectral_radial_points);
-    chosen.tolerance = settings.step ? 0 : settings.tolerance.value_or(default_tolerance);
+    const double tolerance = settings.tolerance.value_or(kernels.spectral->control.tolerance);
+    chosen.tolerance = settings.step ? 0 : tolerance;
     return chosen;
   }
   // Either option refines both directions, so that the error falls at the scheme's order.
   const int least = settings.l_max.value_or(settings.radial_points ? 0 : march_angular_size);
-  chosen.radial_points = settings.radial_points.value_or(radial_per_angular * least);
+  chosen.radial_points = settings.radial_points.value_or(radial_per_angular * least + 1);
   chosen.angular_size = std::max(least, chosen.radial_points / radial_per_angular);
   return chosen;
 }

@@ -5,6 +5,7 @@
 #include "nullcone/runtime/infinity/generators.hpp"
 #include "nullcone/runtime/infinity/slicer.hpp"
 #include "nullcone/runtime/support/archive.hpp"
+#include "nullcone/runtime/support/memory.hpp"
 
 namespace nullcone::runtime {
 namespace {
@@ -25,6 +26,9 @@ const FrameSettings& checked(const FrameSettings& settings) {
   if (std::min(settings.l_max, settings.output_l_max) < 2) {
     throw InputError("l_max is below 2, the lowest l of a gravitational wave. Raise it.");
   }
+  constexpr double bytes_per_generator = 20e3;
+  require_memory(bytes_per_generator * (settings.l_max + 1.0) * (2.0 * settings.l_max + 1),
+                 message("null infinity at l_max ", settings.l_max));
   return settings;
 }
 

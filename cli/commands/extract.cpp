@@ -1,0 +1,141 @@
+#include <fmt/format.h>
+
+#include "nullcone/cli/progress.hpp"
+#include "nullcone/cli/publish.hpp"
+#include "nullcone/cli/spec_options.hpp"
+#include "nullcone/cli/worldtube_options.hpp"
+#include "nullcone/runtime/extraction/file_run.hpp"
+#include "nullcone/runtime/support/files.hpp"
+#include "nullcone/runtime/support/interruption.hpp"
+#include "nullcone/testbeds/waveforms/digest.hpp"
+
+namespace nullcone::cli {
+
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr double default_checkpoint_seconds = 120;
+
+struct ExtractArguments {
+  WorldtubeArguments worldtube;
+  SpecArguments specs{"spectral"};
+  runtime::ExtractionSettings settings;
+  std::string output;
+  std::optional<int> output_l_max;
+  std::optional<double> checkpoint_seconds;
+  bool resume = false;
+};
+
+fs::path page_beside(const fs::path& output) {
+  const fs::path page = fs::path(output).replace_extension(".html");
+  return page == output ? fs::path(output.string() + ".html") : page;
+}
+
+/// Finds out before the run whether its results could be kept.
+void check_outputs(const ExtractArguments& arguments) {
+  std::vector<fs::path> inputs = arguments.worldtube.paths();
+  inputs.emplace_back(arguments.specs.equations);
+  inputs.emplace_back(arguments.specs.scheme);
+  for (const fs::path& input : inputs) {
+    runtime::refuse_overwrite(input, arguments.output);
+    runtime::refuse_overwrite(input, page_beside(arguments.output));
+    runtime::refuse_overwrite(input.parent_path(),
+                              runtime::CheckpointFolder::beside(arguments.output));
+  }
+  const runtime::PendingFile waveform(arguments.output);
+  const runtime::PendingFile page(page_beside(arguments.output));
+}
+
+void evolve(runtime::FileRun& extraction, runtime::CheckpointTimer& timer) {
+  std::optional<ProgressBar> bar("extract");
+  while (!extraction.run().done()) {
+    extraction.step();
+    bar->show(extraction.run().fraction());
+    if (!timer.due()) {
+      continue;
+    }
+    extraction.save_checkpoint();
+    if (runtime::CheckpointTimer::interrupted()) {
+      bar.reset();
+      fmt::print(stderr, "Stopped at u = {:.6g} and saved {}. Add --resume to go on.\n",
+                 extraction.run().time(), extraction.folder().path().string());
+      runtime::CheckpointTimer::end_process();
+    }
+  }
+}
+
+results::Table settings_table(const runtime::RunIdentity& identity) {
+  results::Table table{"Settings", {"name", "value"}};
+  for (const auto& [name, value] : identity) {
+    table.rows.push_back({name, value});
+  }
+  return table;
+}
+
+ExitStatus extract(ExtractArguments arguments, const std::string& command_line) {
+  runtime::ExtractionSettings& settings = arguments.settings;
+  settings.output_l_max = arguments.output_l_max.value_or(settings.output_l_max);
+  const fs::path page = page_beside(arguments.output);
+  check_outputs(arguments);
+  const testbeds::System system = arguments.specs.system();
+  runtime::check_settings(system.kernels(), settings);
+  const auto files = arguments.worldtube.open(arguments.output);
+  const runtime::Resolution resolution = prepare_extraction(*files, system.kernels(), settings);
+  runtime::FileRun extraction(system.kernels(), *files, resolution, arguments.output,
+                              "nullcone " NULLCONE_VERSION, arguments.resume);
+  if (!arguments.resume && fs::exists(extraction.folder().state())) {
+    fmt::print(stderr, "note: starting afresh; --resume would go on from {}.\n",
+               extraction.folder().path().string());
+  }
+
+  // A signal that comes after the last step lets the files be written.
+  runtime::CheckpointTimer timer(arguments.checkpoint_seconds.value_or(default_checkpoint_seconds));
+  evolve(extraction, timer);
+  testbeds::WaveformDigest digest;
+  extraction.write_waveform([&](const runtime::Cut& cut) { digest.add(cut); });
+  results::Report report{"Waveform " + fs::path(arguments.output).filename().string(),
+                         {digest.suite()},
+                         system.provenance()};
+  report.suites.front().tables.push_back(settings_table(extraction.identity()));
+  publish_page(std::move(report), page, command_line);
+  extraction.remove_checkpoint();
+
+  fmt::print("Wrote {} and {}: {} cuts from time {:.6g} to {:.6g}.\n", arguments.output,
+             page.string(), digest.cuts(), files->times().front(), digest.last_time());
+  fmt::print("Evolved with l_max {} and {} radial points. Radiated energy: {:.6g}.\n",
+             resolution.frame.l_max, resolution.radial_points, digest.radiated_energy());
+  return ExitStatus::success;
+}
+
+}  // namespace
+
+Command extract_command() {
+  const auto arguments = std::make_shared<ExtractArguments>();
+  runtime::ExtractionSettings& settings = arguments->settings;
+  std::vector<Option> options{
+      {"-o,--output",
+       &arguments->output,
+       "The waveform file; a page goes beside it",
+       "OUT.h5",
+       {},
+       true},
+      {"--lmax", &settings.l_max, "The highest l of the evolution (default: from the data)", "L"},
+      {"--radial-points", &settings.radial_points, "Points from the worldtube to infinity", "N"},
+      {"--step", &settings.step, "A fixed time step, in place of error control", "DU"},
+      {"--tolerance", &settings.tolerance, "Of the error control", "ERROR"},
+      {"--output-step", &settings.output_step, "Time between cuts (default: from the data)", "DT"},
+      {"--output-lmax", &arguments->output_l_max, "The highest l written (default: 8)", "L"},
+      {"--resume", &arguments->resume, "Go on from the checkpoint beside the output"},
+      {"--checkpoint-interval", &arguments->checkpoint_seconds,
+       fmt::format("Time between checkpoints (default: {})", default_checkpoint_seconds),
+       "SECONDS"}};
+  std::ranges::move(arguments->worldtube.options(), std::back_inserter(options));
+  std::ranges::move(arguments->specs.options(), std::back_inserter(options));
+  return {
+      "extract", "Compute the waveform at null infinity from worldtube files",
+      "nullcone extract CceR0100.h5 -o wave.h5", options,
+      [arguments](const std::string& command_line) { return extract(*arguments, command_line); }};
+}
+
+}  // namespace nullcone::cli
