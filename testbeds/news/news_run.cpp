@@ -1,0 +1,111 @@
+#include "nullcone/testbeds/news/news_run.hpp"
+
+#include <cmath>
+
+#include "nullcone/runtime/infinity/inertial_frame.hpp"
+
+namespace nullcone::testbeds {
+
+using runtime::Modes;
+
+namespace {
+
+/// Waveforms hold the time derivative of the strain, which is twice the conjugate of the news.
+Modes paper_news(const runtime::Cut& cut) {
+  Modes news = conj(cut.waveforms.at("News"));
+  for (Complex& mode : news.values) {
+    mode /= 2;
+  }
+  return news;
+}
+
+void timed_step(runtime::Engine& engine, double until, int radial_points, NewsHistory& history) {
+  const auto started = std::chrono::steady_clock::now();
+  engine.step(until);
+  const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - started;
+  history.step_seconds += taken.count();
+  history.point_steps += static_cast<double>(engine.rays().size()) * radial_points;
+}
+
+NewsHistory evolve(const kernels::KernelSet& kernels, runtime::Worldtube& worldtube, const runtime::VolumeData& initial, const NewsRun& run,
+                   Journal& journal) {
+  const auto engine = runtime::make_engine(kernels, worldtube, run.grid);
+  runtime::InertialFrame frame(kernels, {run.l_max, run.l_max, run.cut_spacing});
+  NewsHistory history;
+  const runtime::CutSink keep = [&](const runtime::Cut& cut) {
+    history.times.push_back(cut.time);
+    history.news.push_back(paper_news(cut));
+  };
+  int cone = 0;
+  if (!journal.restore(*engine, frame, history, cone)) {
+    engine->start(run.from, initial);
+  }
+  while (cone <= run.cones) {
+    const double u = std::lerp(run.from, run.until, 1.0 * cone++ / run.cones);
+    while (engine->time() < u) {
+      timed_step(*engine, u, run.grid.radial_points, history);
+    }
+    frame.add_cone(*engine, keep);
+    if (run.watch) {
+      run.watch(*engine, history.notes);
+    }
+    journal.mark(cone / (run.cones + 1.0), *engine, frame, history, cone);
+  }
+  frame.finish(keep);
+  return history;
+}
+
+}  // namespace
+
+double NewsHistory::peak() const {
+  double largest = news.empty() ? NAN : 0;
+  for (const Modes& cut : news) {
+    const double size = l2_norm(cut);
+    largest = size > largest || std::isnan(size) ? size : largest;
+  }
+  return largest;
+}
+
+NewsHistory evolve_news(const System& system, runtime::Worldtube& worldtube,
+                        const runtime::VolumeData& initial, const NewsRun& run, Journal& journal) {
+  return journal.once<NewsHistory>(
+      run.label, [&] { return evolve(system.kernels(), worldtube, initial, run, journal); });
+}
+
+NewsHistory evolve_news(const System& system, ExactSolution& solution, const NewsRun& run,
+                        Journal& journal) {
+  return evolve_news(system, solution, solution.fields(), run, journal);
+}
+
+NewsHistory sampled_news(const std::vector<double>& times, const runtime::GaussSphere& sphere,
+                         const std::function<Values(double)>& on_sphere) {
+  NewsHistory history{times, {}};
+  for (const double time : times) {
+    history.news.push_back(sphere.analyze(runtime::Spin{2}, on_sphere(time)));
+  }
+  return history;
+}
+
+NewsHistory difference(const NewsHistory& a, const NewsHistory& b) {
+  NewsHistory result;
+  for (std::size_t cut = 0; cut < std::min(a.news.size(), b.news.size()); ++cut) {
+    Modes modes = resized(a.news[cut], std::max(a.news[cut].l_max, b.news[cut].l_max));
+    for (std::size_t i = 0; i < b.news[cut].values.size(); ++i) {
+      modes.values[i] -= b.news[cut].values[i];
+    }
+    result.times.push_back(a.times[cut]);
+    result.news.push_back(std::move(modes));
+  }
+  return result;
+}
+
+runtime::FieldIndex field_index(const kernels::KernelSet& kernels, const std::string& name) {
+  for (int index = 0; index < kernels.field_count; ++index) {
+    if (kernels.fields[index].name == name) {
+      return index;
+    }
+  }
+  throw runtime::InputError("this suite needs the field " + name + ", which the equations lack.");
+}
+
+}  // namespace nullcone::testbeds
