@@ -4,11 +4,16 @@
 
 #include <algorithm>
 
+#include "nullcone/runtime/hdf5/fault_guard.hpp"
 #include "nullcone/runtime/support/files.hpp"
 
 namespace nullcone::cli {
 
 using runtime::form_names;
+
+void guard_against_damage() {
+  runtime::hdf5::exit_on_library_fault(static_cast<int>(ExitStatus::bad_input));
+}
 
 Option form_option(std::string& name, const std::string& help) {
   return {"--form", &name, help, "FORM", {form_names.begin(), form_names.end()}};
@@ -69,6 +74,7 @@ std::unique_ptr<runtime::WorldtubeFiles> WorldtubeArguments::open(
   for (const std::string& file : files) {
     runtime::refuse_overwrite(file, output);
   }
+  guard_against_damage();
   runtime::WorldtubeOptions options = settings();
   options.for_evolution = for_evolution;
   auto worldtube = std::make_unique<runtime::WorldtubeFiles>(paths(), options);

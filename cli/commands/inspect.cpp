@@ -96,12 +96,13 @@ ExitStatus inspect_waveform(const std::string& path) {
     print_line(name, fmt::format("largest mode {:.3e}", peak));
   }
   for (const auto& [name, value] : file.settings()) {
-    print_line("setting", fmt::format("{} = {}", name, value));
+    print_line("setting", fmt::format("{} = {}", name, value.substr(0, value.find('\n'))));
   }
   return ExitStatus::success;
 }
 
 ExitStatus inspect(const WorldtubeArguments& arguments) {
+  guard_against_damage();
   if (arguments.files.size() == 1 && runtime::holds_waveform(arguments.files.front())) {
     return inspect_waveform(arguments.files.front());
   }

@@ -5,9 +5,11 @@
 #include <algorithm>
 #include <array>
 #include <cerrno>
+#include <climits>
 #include <cstring>
 #include <fstream>
 
+#include "nullcone/runtime/hdf5/fault_guard.hpp"
 #include "nullcone/runtime/support/errors.hpp"
 
 namespace nullcone::runtime::hdf5 {
@@ -20,8 +22,6 @@ constexpr std::size_t most_columns = 100'000;
 constexpr std::size_t longest_text = 1 << 16;
 /// Deflate packs at most 1032 bytes into one.
 constexpr std::size_t most_values_per_byte = 1032 / sizeof(float);
-
-const char* const advice = ". Copy the file again, or leave it out.";
 
 void require_readable(const fs::path& path) {
   std::error_code error;
@@ -38,7 +38,7 @@ void require_readable(const fs::path& path) {
   }
   const char* fault = reason.find("truncated") != std::string::npos ? "truncated" : "damaged";
   throw InputError(
-      message(path.string(), ": the file is ", fault, " (HDF5: ", reason, ")", advice));
+      message(path.string(), ": the file is ", fault, " (HDF5: ", reason, ")", damage_advice));
 }
 
 std::vector<std::string> variable_strings(hid_t attribute, hid_t type, std::size_t count) {
@@ -97,7 +97,7 @@ herr_t collect_name(hid_t, const char* name, const Information*, void* names) {
 
 InputFile::InputFile(fs::path path) : path_(std::move(path)) {
   require_readable(path_);
-  const Quiet quiet;
+  const Reading reading(path_.native());
   const Handle access = file_access();
   const hid_t file = H5Fopen(path_.c_str(), H5F_ACC_RDONLY, access);
   if (file < 0) {
@@ -107,7 +107,7 @@ InputFile::InputFile(fs::path path) : path_(std::move(path)) {
 }
 
 std::vector<std::string> InputFile::names() const {
-  const Quiet quiet;
+  const Reading reading(path_.native());
   std::vector<std::string> names;
   if (H5Literate(file_, H5_INDEX_NAME, H5_ITER_INC, nullptr, collect_name, &names) < 0) {
     refuse_file(path_, last_error());
@@ -116,12 +116,12 @@ std::vector<std::string> InputFile::names() const {
 }
 
 bool InputFile::has(const std::string& name) const {
-  const Quiet quiet;
+  const Reading reading(path_.native());
   return H5Lexists(file_, name.c_str(), H5P_DEFAULT) > 0 || H5Aexists(file_, name.c_str()) > 0;
 }
 
 std::map<std::string, std::string> InputFile::texts(const std::string& object) const {
-  const Quiet quiet;
+  const Reading reading(path_.native());
   const Handle owner(H5Oopen(file_, object.c_str(), H5P_DEFAULT));
   std::vector<std::string> names;
   H5Aiterate2(owner, H5_INDEX_NAME, H5_ITER_INC, nullptr, collect_name, &names);
@@ -136,10 +136,10 @@ std::map<std::string, std::string> InputFile::texts(const std::string& object) c
 
 Table::Table(const InputFile& file, const std::string& name)
     : place_(message(file.path().string(), ": ", name)) {
-  const Quiet quiet;
+  const Reading reading(place_);
   const hid_t dataset = H5Dopen2(file.file_, name.c_str(), H5P_DEFAULT);
   if (dataset < 0) {
-    refuse(message("cannot be opened as a dataset (HDF5: ", last_error(), ")", advice));
+    refuse(message("cannot be opened as a dataset (HDF5: ", last_error(), ")", damage_advice));
   }
   dataset_ = Handle(dataset);
   const Handle type(H5Dget_type(dataset_));
@@ -170,7 +170,8 @@ void Table::read_extent(const InputFile& file) {
   hsize_t bytes = 0;
   H5Fget_filesize(holder, &bytes);
   if (H5Pget_layout(creation) != H5D_VIRTUAL && extent_.size() / most_values_per_byte > bytes) {
-    refuse(message(shape, ", more than ", file.path().filename().string(), " can hold", advice));
+    refuse(message(shape, ", more than ", file.path().filename().string(), " can hold",
+                   damage_advice));
   }
 }
 
@@ -182,14 +183,14 @@ void Table::read_storage() {
   }
   std::array<hsize_t, 2> sizes{};
   if (H5Pget_chunk(creation, 2, sizes.data()) != 2 || sizes[0] == 0 || sizes[1] == 0) {
-    refuse(message("has damaged chunks", advice));
+    refuse(message("has damaged chunks", damage_advice));
   }
   chunk_ = {sizes[0], sizes[1]};
   const int filters = H5Pget_nfilters(creation);
-  filtered_ = filters > 0;
   for (int i = 0; i < filters; ++i) {
     const H5Z_filter_t filter =
         H5Pget_filter2(creation, i, nullptr, nullptr, nullptr, 0, nullptr, nullptr);
+    filters_.push_back(filter);
     if (H5Zfilter_avail(filter) <= 0) {
       refuse(message("is compressed by HDF5 filter ", filter, ", which is not installed. ",
                      "Add its plugin to HDF5_PLUGIN_PATH, or write the file again with gzip."));
@@ -198,12 +199,12 @@ void Table::read_storage() {
 }
 
 std::vector<std::string> Table::legend() const {
-  const Quiet quiet;
+  const Reading reading(place_);
   return strings(dataset_, "Legend");
 }
 
 void Table::read(const Block& block, std::span<double> values) const {
-  const Quiet quiet;
+  const Reading reading(place_, values.size());
   const std::array<hsize_t, 2> start{block.first_row, block.first_column};
   const std::array<hsize_t, 2> count{block.extent.rows, block.extent.columns};
   const Handle in_memory(H5Screate_simple(2, count.data(), nullptr));
@@ -211,8 +212,38 @@ void Table::read(const Block& block, std::span<double> values) const {
   H5Sselect_hyperslab(in_file, H5S_SELECT_SET, start.data(), nullptr, count.data(), nullptr);
   if (H5Dread(dataset_, H5T_NATIVE_DOUBLE, in_memory, in_file, H5P_DEFAULT, values.data()) < 0) {
     refuse(message("is damaged in rows ", start[0], " to ", start[0] + count[0] - 1,
-                   " (HDF5: ", last_error(), ")", advice));
+                   " (HDF5: ", last_error(), ")", damage_advice));
   }
+}
+
+std::optional<DeflatedChunk> Table::deflated_chunk(std::size_t row, std::size_t column) const {
+  const Reading reading(place_);
+  std::vector<int> filters = filters_;
+  // Deflate has a checksum of its own.
+  if (!filters.empty() && filters.back() == H5Z_FILTER_FLETCHER32) {
+    filters.pop_back();
+  }
+  const bool shuffled = filters == std::vector{H5Z_FILTER_SHUFFLE, H5Z_FILTER_DEFLATE};
+  const Handle type(H5Dget_type(dataset_));
+  const bool native = H5Tequal(type, single_precision_ ? H5T_NATIVE_FLOAT : H5T_NATIVE_DOUBLE) > 0;
+  // Versions of the library differ on whether an address counts a user block.
+  const Handle holder(H5Iget_file_id(dataset_));
+  hsize_t user_block = 0;
+  H5Pget_userblock(Handle(H5Fget_create_plist(holder)), &user_block);
+  if (!(shuffled || filters == std::vector{H5Z_FILTER_DEFLATE}) || !native || user_block != 0) {
+    return {};
+  }
+  const std::array<hsize_t, 2> start{row, column};
+  unsigned skipped_filters = 0;
+  haddr_t address = HADDR_UNDEF;
+  hsize_t bytes = 0;
+  H5Dget_chunk_info_by_coord(dataset_, start.data(), &skipped_filters, &address, &bytes);
+  std::array<char, PATH_MAX> file{};
+  if (address == HADDR_UNDEF || skipped_filters != 0 ||
+      H5Fget_name(holder, file.data(), file.size()) < 0) {
+    return {};
+  }
+  return DeflatedChunk{file.data(), address, bytes, chunk_.size(), H5Tget_size(type), shuffled};
 }
 
 void Table::refuse(const std::string& reason) const {

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <map>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -23,6 +24,19 @@ struct Block {
   std::size_t first_column = 0;
   Extent extent;
 };
+
+/// Where a chunk of native numbers lies that deflate, perhaps after a shuffle, has packed.
+struct DeflatedChunk {
+  std::filesystem::path file;
+  std::size_t address;
+  std::size_t bytes;
+  std::size_t values;
+  std::size_t value_bytes;
+  bool shuffled;
+};
+
+/// Ends a message about a damaged file.
+constexpr const char* damage_advice = ". Copy the file again, or leave it out.";
 
 /// A file open for reading. Every failure throws an InputError that names it.
 class InputFile {
@@ -53,12 +67,14 @@ class Table {
   Extent extent() const { return extent_; }
   /// The piece in which it is stored. For a contiguous table, a row.
   Extent chunk() const { return chunk_; }
-  bool filtered() const { return filtered_; }
+  bool filtered() const { return !filters_.empty(); }
   bool single_precision() const { return single_precision_; }
 
   /// The names of the columns, in whatever kind of string. Empty if there are none.
   std::vector<std::string> legend() const;
   void read(const Block& block, std::span<double> values) const;
+  /// The chunk that starts at this row and column, unless it is packed in some other way.
+  std::optional<DeflatedChunk> deflated_chunk(std::size_t row, std::size_t column) const;
 
  private:
   void read_extent(const InputFile& file);
@@ -69,7 +85,7 @@ class Table {
   Handle dataset_;
   Extent extent_;
   Extent chunk_;
-  bool filtered_ = false;
+  std::vector<int> filters_;
   bool single_precision_ = false;
 };
 

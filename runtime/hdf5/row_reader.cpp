@@ -7,6 +7,7 @@
 #include <cstdlib>
 #include <cstring>
 
+#include "nullcone/runtime/hdf5/chunk_stream.hpp"
 #include "nullcone/runtime/support/errors.hpp"
 
 namespace nullcone::runtime::hdf5 {
@@ -16,6 +17,8 @@ namespace {
 constexpr std::size_t usual_band = 8 << 10;
 constexpr std::size_t largest_band = 32 << 10;
 constexpr std::size_t usual_tile = 32 << 10;
+/// A larger chunk is unpacked in pieces.
+constexpr std::size_t largest_chunk = 128 << 10;
 
 /// A worldtube is read once to check it and once to use it. Up to this size a copy is kept, as
 /// that costs less than unpacking twice.
@@ -66,27 +69,53 @@ bool Spool::write(std::size_t position, std::span<const double> values) const {
   return true;
 }
 
+bool Spool::copy_tile(const Table& table, const Block& block, std::size_t position) const {
+  const bool large = std::min(table.chunk().rows, table.extent().rows) *
+                         std::min(table.chunk().columns, table.extent().columns) >
+                     largest_chunk;
+  const auto chunk =
+      large ? table.deflated_chunk(block.first_row, block.first_column) : std::nullopt;
+  if (!chunk || table.chunk().columns > largest_chunk) {
+    std::vector<double> values(block.extent.size());
+    table.read(block, values);
+    return write(position, values);
+  }
+  // Such a tile is one chunk, less any part of it that overhangs the table.
+  ChunkStream stream(*chunk, table.place());
+  const std::size_t width = block.extent.columns;
+  std::vector<double> row(table.chunk().columns);
+  std::vector<double> waiting;
+  for (std::size_t done = 1; done <= block.extent.rows; ++done) {
+    stream.read(row);
+    waiting.insert(waiting.end(), row.data(), row.data() + width);
+    if (waiting.size() >= usual_tile || done == block.extent.rows) {
+      if (!write(position + done * width - waiting.size(), waiting)) {
+        return false;
+      }
+      waiting.clear();
+    }
+  }
+  stream.finish();
+  return true;
+}
+
 bool Spool::add(const Table& table) {
   if (descriptor_ < 0 && !create()) {
     return false;
   }
   const Extent all = table.extent();
   const Extent tile = tile_of(table);
-  const Copy copy{size_, tile.columns};
-  std::vector<double> values;
-  for (std::size_t column = 0; column < all.columns; column += copy.strip_columns) {
-    const std::size_t width = std::min(copy.strip_columns, all.columns - column);
+  for (std::size_t column = 0; column < all.columns; column += tile.columns) {
+    const std::size_t width = std::min(tile.columns, all.columns - column);
     for (std::size_t row = 0; row < all.rows; row += tile.rows) {
       const Block block{row, column, {std::min(tile.rows, all.rows - row), width}};
-      values.resize(block.extent.size());
-      table.read(block, values);
-      if (!write(copy.start + column * all.rows + row * width, values)) {
+      if (!copy_tile(table, block, size_ + column * all.rows + row * width)) {
         return false;
       }
     }
   }
+  copies_.emplace(table.place(), Copy{size_, tile.columns});
   size_ += all.size();
-  copies_.emplace(table.place(), copy);
   return true;
 }
 

@@ -29,6 +29,7 @@ class Spool {
   };
 
   bool create();
+  bool copy_tile(const Table& table, const Block& block, std::size_t position) const;
   bool write(std::size_t position, std::span<const double> values) const;
 
   int descriptor_ = -1;

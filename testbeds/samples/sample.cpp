@@ -45,9 +45,9 @@ const std::array<Recipe, 4> recipes = {{
      0},
     {"shaken",
      shaken_robinson_trautman,
-     {.radius = 6, .mass = 1, .amplitude = 0.3, .duration = 3, .cadence = 0.02, .l_max = 14},
+     {.radius = 6, .mass = 1, .amplitude = 0.15, .duration = 3, .cadence = 0.02, .l_max = 16},
      5,
-     0.6},
+     0.4},
 }};
 
 const Recipe& recipe_of(const std::string& name) {

@@ -28,12 +28,12 @@ constexpr int solver_l_max = 14;
 /// The solver's high modes settle in this time, faster than a worldtube file could follow.
 constexpr double settling_time = 0.15;
 constexpr double table_step = 0.0125;
-constexpr double swing_size = 0.15;
+constexpr double swing_size = 0.1;
 constexpr double swing_period = 3;
 
 RobinsonTrautman settled_solution(double amplitude, double until) {
   const std::vector<Distortion> distortions = {
-      {2, 2, amplitude}, {2, 0, amplitude / 3}, {3, 1, Complex(0.2, 0.1) * amplitude}};
+      {2, 2, amplitude}, {2, 0, amplitude / 3}, {3, 1, Complex(0.08, 0.04) * amplitude}};
   const RobinsonTrautman early(distorted_sphere(distortions, solver_l_max), settling_time);
   return {early.shape(settling_time), until};
 }
@@ -70,7 +70,8 @@ class ShakenRobinsonTrautman final : public Spacetime {
   std::vector<Metric> metric(double time) override {
     const double t = time / mass_;
     std::erase_if(table_, [&](const auto& entry) {
-      return std::abs(table_times_[entry.first] - t) > 4 * swing_size;
+      return std::abs(table_times_[entry.first] - t) >
+             2 * swing_size + table_step * runtime::TimeStencil::size;
     });
     const Swing swing(swing_size, swing_period, t);
     std::vector<Metric> metrics;

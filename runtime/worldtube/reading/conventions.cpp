@@ -29,14 +29,6 @@ std::vector<std::size_t> spread_over(const std::vector<std::size_t>& rows, std::
   return chosen;
 }
 
-double size_of(const Modes& f) {
-  double sum = 0;
-  for (const Complex mode : f.values) {
-    sum += std::norm(mode);
-  }
-  return std::sqrt(sum);
-}
-
 void add_to(Modes& sum, double factor, const Modes& f) {
   for (std::size_t i = 0; i < std::min(sum.values.size(), f.values.size()); ++i) {
     sum.values[i] += factor * f.values[i];
@@ -100,8 +92,8 @@ double roughness(JoinedSegments& joined, Segment& segment, MOrder order) {
     WorldtubeRow stored = joined.read(row);
     try {
       const BondiData data = interpret(std::move(stored), segment.conventions(), sphere);
-      sum += size_of(eth(data.fields.at("J").value)) +
-             segment.conventions().radius * size_of(eth(data.fields.at("U").value));
+      sum += l2_norm(eth(data.fields.at("J").value)) +
+             segment.conventions().radius * l2_norm(eth(data.fields.at("U").value));
     } catch (const InputError&) {
       return HUGE_VAL;
     }
@@ -143,11 +135,11 @@ std::optional<Misses> misses_at(JoinedSegments& joined, std::size_t row,
     }
     add_to(miss, stencil.weights[i], std::get<BondiData>(other).fields.at("J").value);
   }
-  const double rate = size_of(miss);
+  const double rate = l2_norm(miss);
   add_to(miss, -1, *data.fields.at("J").du);
-  const double along_worldtube = size_of(miss);
+  const double along_worldtube = l2_norm(miss);
   add_to(miss, -1, advected_J(data, sphere));
-  return Misses{size_of(miss), along_worldtube, rate};
+  return Misses{l2_norm(miss), along_worldtube, rate};
 }
 
 }  // namespace
