@@ -1,0 +1,104 @@
+#include <fmt/format.h>
+
+#include <nlohmann/json.hpp>
+#include <sstream>
+
+#include "nullcone/cli/each_scheme.hpp"
+#include "nullcone/codegen/proofs/all_proofs.hpp"
+
+namespace nullcone::cli {
+namespace {
+
+using codegen::ProofGroup;
+using codegen::Verdict;
+
+struct CheckArguments {
+  SpecArguments specs;
+  std::vector<std::string> solutions;
+  bool json = false;
+};
+
+/// Breaks a long line before a sign, so that it still reads as one expression of the language.
+void print_indented(const std::string& text) {
+  constexpr std::size_t width = 86;
+  std::istringstream lines(text);
+  for (std::string line; std::getline(lines, line);) {
+    int indent = 12;
+    while (line.size() > width) {
+      const auto before = [&](const char* sign) { return line.rfind(sign, width) + 1; };
+      const std::size_t cut = std::max(before(" + "), before(" - "));
+      if (cut == 0) {
+        break;
+      }
+      fmt::print("{:{}}{}\n", "", indent, line.substr(0, cut - 1));
+      line.erase(0, cut);
+      indent = 14;
+    }
+    fmt::print("{:{}}{}\n", "", indent, line);
+  }
+}
+
+void print_text(const std::vector<ProofGroup>& groups) {
+  for (const ProofGroup& group : groups) {
+    fmt::print("{} ({})\n", group.subject, group.spec);
+    for (const codegen::Proof& proof : group.proofs) {
+      const bool failed = proof.verdict == Verdict::failed;
+      fmt::print("  {:<9} {}  [{}]\n", failed ? "FAILED" : name(proof.verdict), proof.statement,
+                 proof.where);
+      print_indented(proof.detail);
+    }
+  }
+  const int failed = count(groups, Verdict::failed);
+  fmt::print("{} proved, {} unproved, {} failed{}\n", count(groups, Verdict::proved),
+             count(groups, Verdict::unproved), failed,
+             failed > 0 && groups.size() == 1 ? "; what rests on the equations was not tried" : "");
+}
+
+void print_json(const std::vector<ProofGroup>& groups) {
+  using Json = nlohmann::ordered_json;
+  Json proofs = Json::array();
+  for (const ProofGroup& group : groups) {
+    for (const codegen::Proof& proof : group.proofs) {
+      proofs.push_back({{"name", proof.name},
+                        {"subject", group.subject},
+                        {"spec", group.spec},
+                        {"statement", proof.statement},
+                        {"where", proof.where},
+                        {"verdict", name(proof.verdict)},
+                        {"detail", proof.detail}});
+    }
+  }
+  const Json all{
+      {"format", 1}, {"passed", count(groups, Verdict::failed) == 0}, {"proofs", proofs}};
+  fmt::print("{}\n", all.dump(2, ' ', false, Json::error_handler_t::replace));
+}
+
+ExitStatus check(const CheckArguments& arguments) {
+  std::vector<dsl::Solution> solutions;
+  for (const std::string& name : arguments.solutions) {
+    solutions.push_back(dsl::load_solution(name));
+  }
+  const std::vector<ProofGroup> groups =
+      codegen::prove_all(specs_of_each_scheme(arguments.specs), solutions);
+  if (arguments.json) {
+    print_json(groups);
+  } else {
+    print_text(groups);
+  }
+  return count(groups, Verdict::failed) == 0 ? ExitStatus::success : ExitStatus::failed;
+}
+
+}  // namespace
+
+Command check_command() {
+  const auto arguments = std::make_shared<CheckArguments>();
+  std::vector<Option> options = arguments->specs.options();
+  options.push_back(
+      {"--solution", &arguments->solutions, "Prove these solution specs too", "FILE"});
+  options.push_back({"--json", &arguments->json, "Print the proofs as JSON"});
+  return {"check", "Prove the equations, the schemes and the exact solutions",
+          "nullcone check --equations examples/scalar_field.cone", options,
+          [arguments](const std::string&) { return check(*arguments); }};
+}
+
+}  // namespace nullcone::cli

@@ -1,0 +1,77 @@
+#include <fmt/format.h>
+
+#include "nullcone/cli/each_scheme.hpp"
+#include "nullcone/cli/publish.hpp"
+#include "nullcone/codegen/pipeline/kernel_source.hpp"
+#include "nullcone/codegen/typeset/chapters.hpp"
+#include "nullcone/runtime/support/files.hpp"
+
+namespace nullcone::cli {
+namespace {
+
+namespace fs = std::filesystem;
+
+struct GenerateArguments {
+  SpecArguments specs;
+  std::string folder;
+};
+
+results::Report page_of(const std::string& title, const std::vector<codegen::Chapter>& chapters,
+                        const std::vector<codegen::Specs>& schemes) {
+  results::Report page{title};
+  for (const codegen::Chapter& chapter : chapters) {
+    page.suites.push_back({chapter.title, chapter.introduction});
+    for (const codegen::Display& display : chapter.displays) {
+      page.suites.back().formulas.push_back({display.title, display.math.mathml()});
+    }
+  }
+  for (const codegen::Specs& specs : schemes) {
+    for (const auto& entry : testbeds::System(specs).provenance()) {
+      if (std::ranges::find(page.provenance, entry) == page.provenance.end()) {
+        page.provenance.push_back(entry);
+      }
+    }
+  }
+  return page;
+}
+
+ExitStatus generate(const GenerateArguments& arguments, const std::string& command_line) {
+  const std::vector<codegen::Specs> schemes = specs_of_each_scheme(arguments.specs);
+  const fs::path folder = arguments.folder;
+  const std::string title =
+      "The equations of " + fs::path(schemes[0].equations.name).filename().string();
+
+  // Nothing is written until all is made, so that a fault in a spec leaves the folder as it was.
+  std::vector<std::pair<fs::path, std::string>> files;
+  std::vector<codegen::Chapter> chapters = codegen::continuous_chapters(schemes[0].equations);
+  for (const codegen::Specs& specs : schemes) {
+    files.emplace_back(folder / (fs::path(specs.scheme.name).stem().string() + "_kernels.cpp"),
+                       codegen::generate_kernel_source(specs));
+    chapters.push_back(codegen::discrete_chapter(specs));
+  }
+  files.emplace_back(folder / "equations.tex", codegen::latex_document(title, chapters));
+
+  prepare_report_folder(folder);
+  for (const auto& [path, content] : files) {
+    runtime::write_file(path, content);
+    fmt::print("{}\n", path.string());
+  }
+  const fs::path page = folder / "equations.html";
+  publish_page(page_of(title, chapters, schemes), page, command_line);
+  fmt::print("{}\n", page.string());
+  return ExitStatus::success;
+}
+
+}  // namespace
+
+Command generate_command() {
+  const auto arguments = std::make_shared<GenerateArguments>();
+  std::vector<Option> options = arguments->specs.options();
+  options.push_back({"-o,--output", &arguments->folder, "The folder to write to", "DIR", {}, true});
+  return {"generate", "Write the kernels, and the equations as LaTeX and as a page",
+          "nullcone generate -o generated", options, [arguments](const std::string& command_line) {
+            return generate(*arguments, command_line);
+          }};
+}
+
+}  // namespace nullcone::cli

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "nullcone/codegen/pipeline/specs.hpp"
+#include "nullcone/codegen/proofs/proof.hpp"
+#include "nullcone/dsl/solutions/solution.hpp"
+
+namespace nullcone::codegen {
+
+struct ProofGroup {
+  std::string subject;  ///< "equations", "infinity", "solutions" or "scheme"
+  std::string spec;
+  std::vector<Proof> proofs;
+};
+
+/// Proves one equations spec under each of its `schemes`, with the shipped solutions and any
+/// `own_solutions`. If the equations fail, nothing that rests on them is tried. Otherwise the
+/// kernels are generated too, so this throws a SpecError for whatever would not compile.
+std::vector<ProofGroup> prove_all(const std::vector<Specs>& schemes,
+                                  const std::vector<dsl::Solution>& own_solutions = {});
+
+int count(const std::vector<ProofGroup>& groups, Verdict verdict);
+std::string name(Verdict verdict);
+
+}  // namespace nullcone::codegen

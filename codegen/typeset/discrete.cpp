@@ -1,0 +1,225 @@
+#include <fmt/format.h>
+
+#include <boost/algorithm/string/replace.hpp>
+
+#include "nullcone/codegen/finite_difference/discrete_system.hpp"
+#include "nullcone/codegen/proofs/spacetime.hpp"
+#include "nullcone/codegen/typeset/chapters.hpp"
+#include "nullcone/codegen/typeset/formula.hpp"
+#include "nullcone/dsl/spectral/scheme.hpp"
+
+namespace nullcone::codegen {
+
+namespace {
+
+constexpr const char* stored_note =
+    "Each field is divided by its growth at infinity, as W by r squared. The equations are shown "
+    "without the terms marked nonlinear, which are treated alike.";
+
+/// Multiplies derived equations out, in the names of the spec.
+class Expander {
+ public:
+  explicit Expander(const dsl::Equations& equations) : spacetime_(equations) {}
+
+  /// Each product of fields gets one coefficient in `x`, with its powers of `end - x` taken out.
+  Math equation(const ex& residual, const ex& x, const ex& end) {
+    constexpr std::size_t most_work = 1'000'000;
+    constexpr std::size_t most_terms = 200;
+    ExactAlgebra& algebra = spacetime_.algebra();
+    algebra.allow_work(most_work);
+    try {
+      const Polynomial sum = algebra.expand(factored(residual, x, end));
+      if (sum.size() <= most_terms) {
+        std::string text = algebra.atoms().text(sum);
+        return typeset(boost::replace_all_copy(text, inverse_radius_name, "s") + " = 0");
+      }
+    } catch (const Undecided&) {
+      // As for an equation of too many terms.
+    }
+    return typeset("left - right = 0");
+  }
+
+ private:
+  ex factored(const ex& residual, const ex& x, const ex& end) {
+    ExactAlgebra& algebra = spacetime_.algebra();
+    const Atoms& atoms = algebra.atoms();
+    std::map<Monomial, ex, MonomialOrder> coefficients;
+    for (auto [monomial, number] : Polynomial(algebra.shortest(algebra.expand(residual)))) {
+      Monomial fields = monomial;
+      std::erase_if(fields,
+                    [&](const Power& power) { return atoms[power.atom].meaning.is_equal(x); });
+      coefficients[fields] += atoms.meaning({{monomial * inverse(fields), number}});
+    }
+    const ex gap =
+        end.is_zero() ? -x : real_symbol("(" + atoms.text(algebra.expand(end - x)) + ")");
+    GiNaC::exvector terms;
+    for (auto& [fields, coefficient] : coefficients) {
+      ex rest = GiNaC::normal(coefficient);
+      int zeros = 0;
+      for (; !end.is_zero() && rest.numer().subs(x == end).is_zero(); ++zeros) {
+        rest = GiNaC::normal(rest / (end - x));
+      }
+      terms.push_back(rest * GiNaC::pow(gap, zeros) * atoms.meaning({{fields, 1}}));
+    }
+    return GiNaC::add(terms);
+  }
+
+  Spacetime spacetime_;
+};
+
+std::string offset_text(const std::string& index, int halves) {
+  const std::string size = halves % 2 == 0 ? std::to_string(std::abs(halves) / 2)
+                                           : fmt::format("{}/2", std::abs(halves));
+  return halves == 0 ? index : fmt::format("{} {} {}", index, halves < 0 ? '-' : '+', size);
+}
+
+/// A weighted sum of grid values, with those of one power of the steps over one denominator.
+std::string stencil_text(const std::vector<std::pair<StepMonomial, std::string>>& samples) {
+  std::map<std::array<int, 3>, std::vector<std::pair<numeric, std::string>>> groups;
+  for (const auto& [weight, value] : samples) {
+    groups[{weight.du_power, weight.dx_power, weight.dq_power}].emplace_back(weight.coefficient,
+                                                                             value);
+  }
+  std::vector<std::string> parts;
+  for (const auto& [powers, terms] : groups) {
+    numeric denominator = 1;
+    for (const auto& term : terms) {
+      denominator = lcm(denominator, term.first.denom());
+    }
+    const Atoms numbers;
+    std::string sum;
+    for (const auto& [weight, value] : terms) {
+      const numeric count = abs(weight * denominator);
+      sum += (weight.is_negative() ? " - " : " + ") +
+             (count == 1 ? "" : numbers.text(constant(count)) + "*") + value;
+    }
+    sum = "(" + sum + ")" + (denominator == 1 ? "" : "/" + numbers.text(constant(denominator)));
+    for (int k = 0; k < 3; ++k) {
+      const int power = std::abs(powers.at(k));
+      if (power > 0) {
+        sum += fmt::format("{}step({}){}", powers.at(k) < 0 ? '/' : '*', "uxq"[k],
+                           power == 1 ? "" : fmt::format("^{}", power));
+      }
+    }
+    parts.push_back(sum);
+  }
+  return fmt::format("{}", fmt::join(parts, " + "));
+}
+
+std::string derivative_text(std::string text, dsl::GridDerivative derivative) {
+  const std::pair<char, int> orders[] = {
+      {'q', derivative.q}, {'x', derivative.x}, {'u', derivative.u}};
+  for (const auto& [coordinate, order] : orders) {
+    for (int k = 0; k < order; ++k) {
+      text = fmt::format("d{}({})", coordinate, text);
+    }
+  }
+  return text;
+}
+
+void show_stencils(const DiscreteEquation& equation, const dsl::FiniteDifferenceScheme& scheme,
+                   Chapter& chapter) {
+  const Cell& cell = equation.residual.cells.interior();
+  for (std::size_t k = 0; k < cell.stencils.size(); ++k) {
+    const CellInput& input = equation.residual.inputs[k];
+    const int stagger = scheme.staggered.contains(input.field) ? 1 : 0;
+    std::vector<std::pair<StepMonomial, std::string>> samples;
+    for (const CellSample& sample : cell.stencils[k].samples) {
+      samples.emplace_back(
+          sample.weight,
+          fmt::format("{}[{}, {}]", input.field, sample.level == Level::old_cone ? "n" : "n + 1",
+                      offset_text("i", 2 * sample.shell - stagger)));
+    }
+    const bool holds_unknown =
+        std::ranges::count(cell.stencils[k].samples, Level::unknown, &CellSample::level) > 0;
+    chapter.displays.push_back(
+        {holds_unknown ? "With the unknown" : "",
+         typeset(derivative_text(input.field, input.derivative) + " ~ " + stencil_text(samples))});
+  }
+}
+
+Chapter finite_difference_chapter(const Specs& specs, const CompactSystem& truncated) {
+  const dsl::FiniteDifferenceScheme scheme =
+      dsl::read_finite_difference_scheme(specs.scheme, specs.equations);
+  const CompactSystem compact(specs.equations, specs.dropped);
+  const DiscreteSystem system(specs.equations, compact, scheme, Radius::constant);
+  ChainRule chain(truncated, scheme, Radius::constant);
+  Chapter chapter{"The finite-difference equations",
+                  fmt::format("For a constant R, away from the ends of the grid. {}", stored_note),
+                  {{"The radius", Math::name("r") + Math::relation('=') + typeset(scheme.radius)}}};
+  Expander expander(specs.equations);
+  for (std::size_t k = 0; k < system.equations().size(); ++k) {
+    const DiscreteEquation& equation = system.equations()[k];
+    const ex residual = chain.expanded(chain.on_grid(truncated.equations()[k].residual));
+    chapter.displays.push_back(
+        {fmt::format("The equation for {}, about {}", equation.field().name,
+                     offset_text("i", equation.residual.cells.interior().centre)),
+         expander.equation(residual, chain.x(), chain.infinity_x())});
+    show_stencils(equation, scheme, chapter);
+  }
+  for (const dsl::Word& name : scheme.eth_stencils) {
+    const dsl::Stencil& stencil = scheme.stencil(name);
+    std::vector<std::pair<StepMonomial, std::string>> samples;
+    for (const auto& [offset, weight] : stencil_weights(stencil)) {
+      samples.emplace_back(weight, fmt::format("f[{}]", offset_text("j", offset.half_cells)));
+    }
+    chapter.displays.push_back(
+        {"On the sphere: " + name.text,
+         typeset(derivative_text("f", stencil.approximates) + " ~ " + stencil_text(samples))});
+  }
+  return chapter;
+}
+
+/// y plus the step times a weighted sum of the stages.
+std::string advanced(const std::vector<dsl::Expr>& weights) {
+  std::string sum;
+  for (std::size_t k = 0; k < weights.size(); ++k) {
+    const bool minus = weights[k]->kind == dsl::Kind::negation;
+    if (dsl::constant_value(weights[k]) != 0.0) {
+      sum += fmt::format(" {} ({})*k{}", minus ? '-' : '+',
+                         dsl::to_string(minus ? weights[k]->args[0] : weights[k]), k + 1);
+    }
+  }
+  return sum.empty() ? "y[n]" : "y[n] + step(u)*(" + sum + ")";
+}
+
+Chapter spectral_chapter(const Specs& specs, const CompactSystem& truncated) {
+  const dsl::SpectralScheme scheme = dsl::read_spectral_scheme(specs.scheme);
+  Chapter chapter{
+      "The spectral equations",
+      fmt::format(
+          "Fields are polynomials in x, and each equation holds at the {} points. Here s is "
+          "1/r. {} The evolved fields y have the rates F.",
+          scheme.chebyshev ? "Chebyshev" : "Legendre", stored_note),
+      {{"The radius", Math::name("r") + Math::relation('=') + typeset(scheme.radius)}}};
+  Expander expander(specs.equations);
+  for (const CompactEquation& equation : truncated.equations()) {
+    chapter.displays.push_back({"The equation for " + equation.source.field.name,
+                                expander.equation(equation.residual, truncated.s(), 0)});
+  }
+  for (std::size_t k = 0; k < scheme.stepper.stages.size(); ++k) {
+    const dsl::Stage& stage = scheme.stepper.stages[k];
+    const std::string time = dsl::to_string(stage.time);
+    const std::string later = time == "0"   ? ""
+                              : time == "1" ? " + step(u)"
+                                            : " + (" + time + ")*step(u)";
+    chapter.displays.push_back(
+        {k == 0 ? "The stepper " + scheme.stepper.name.text : "",
+         typeset(fmt::format("k{} = F(u{}, {})", k + 1, later, advanced(stage.weights)))});
+  }
+  chapter.displays.push_back(
+      {"", typeset("y[n + 1] = " + advanced(scheme.stepper.solution.weights)), "stepper-solution"});
+  return chapter;
+}
+
+}  // namespace
+
+Chapter discrete_chapter(const Specs& specs) {
+  dsl::DroppedTerms dropped = dsl::nonlinear_terms(specs.equations);
+  dropped.insert(specs.dropped.begin(), specs.dropped.end());
+  const CompactSystem truncated(specs.equations, dropped);
+  return specs.method == Method::spectral ? spectral_chapter(specs, truncated)
+                                          : finite_difference_chapter(specs, truncated);
+}
+
+}  // namespace nullcone::codegen
