@@ -17,9 +17,11 @@ constexpr int spare_l = 4;
 constexpr int highest_default_l_max = 24;
 constexpr int highest_l_max = 200;
 /// Modes of the data below this part of the largest radiative one are left out.
-constexpr double negligible_mode = 1e-7;
+constexpr double negligible_mode = 2e-6;
 
-constexpr int spectral_radial_points = 16;
+/// Data that need more harmonics are far from linear, and need more radial points too.
+constexpr int fewest_radial_points = 12;
+constexpr int most_radial_points = 20;
 
 /// The paper's ratio of radial to angular intervals.
 constexpr int radial_per_angular = 4;
@@ -38,7 +40,14 @@ int l_max_for(const std::vector<double>& spectrum, double precision, int output_
   for (std::size_t l = 0; l < spectrum.size(); ++l) {
     needed = spectrum[l] > negligible ? static_cast<int>(l) : needed;
   }
-  return std::max(std::min(needed + 2, highest_default_l_max), output_l_max + spare_l);
+  // The top two l take most of the truncation error, and an odd l_max costs as much as the next.
+  const int even = needed + 2 + needed % 2;
+  return std::max(std::min(even, highest_default_l_max), output_l_max + spare_l);
+}
+
+/// The engine's vectors hold four points.
+int radial_points_for(int l_max) {
+  return std::clamp((l_max + 3) / 4 * 4, fewest_radial_points, most_radial_points);
 }
 
 /// The error of a polynomial through a window of cones grows as their spacing to its size.
@@ -85,7 +94,7 @@ Resolution choose(const kernels::KernelSet& kernels, const ExtractionSettings& s
   chosen.frame.balances = true;
   if (kernels.spectral != nullptr) {
     chosen.angular_size = chosen.frame.l_max;
-    chosen.radial_points = settings.radial_points.value_or(spectral_radial_points);
+    chosen.radial_points = settings.radial_points.value_or(radial_points_for(chosen.angular_size));
     const double tolerance = settings.tolerance.value_or(kernels.spectral->control.tolerance);
     chosen.tolerance = settings.step ? 0 : tolerance;
     return chosen;

@@ -11,8 +11,8 @@ namespace {
 
 using Vector = std::array<double, 3>;
 
-/// Iterations stop when no direction moves by more than this, in radians.
-constexpr double direction_tolerance = 1e-11;
+/// Iterations stop when they would move no direction by more than this, in radians.
+constexpr double direction_tolerance = 1e-12;
 constexpr int most_iterations = 400;
 
 Vector unit(const Vector& v) {
@@ -41,16 +41,16 @@ Vector tangent(const Ray& ray, Complex component) {
   return v;
 }
 
-/// False if they hold a NaN.
-bool agree(const Vectors& a, const Vectors& b) {
+/// The largest difference in any component, or infinity if there is a NaN.
+double distance(const Vectors& a, const Vectors& b) {
+  double largest = 0;
   for (std::size_t g = 0; g < a.size(); ++g) {
     for (int i = 0; i < 3; ++i) {
-      if (!(std::abs(a[g][i] - b[g][i]) <= direction_tolerance)) {
-        return false;
-      }
+      const double difference = std::abs(a[g][i] - b[g][i]);
+      largest = std::isnan(difference) ? HUGE_VAL : std::max(largest, difference);
     }
   }
-  return true;
+  return largest;
 }
 
 /// The spin-1 field whose eth is `f`, with no part in l = 1.
@@ -94,7 +94,7 @@ Vectors first_directions(const Expansion& cone, const kernels::InfinityKernels& 
   }
   for (int iteration = 0; iteration < most_iterations; ++iteration) {
     Vectors moved = more_conformal(directions, cone, kernels, sphere);
-    if (agree(moved, directions)) {
+    if (distance(moved, directions) <= direction_tolerance) {
       return directions;
     }
     directions = std::move(moved);
@@ -110,14 +110,15 @@ void place(CrossedCone& cone, Vectors directions, const kernels::InfinityKernels
   const Values components = run_stage(kernels.velocity, cone, rays).front();
   cone.velocities.resize(rays.size());
   std::transform(rays.begin(), rays.end(), components.begin(), cone.velocities.begin(), tangent);
+  cone.speed = distance(cone.velocities, Vectors(rays.size()));
   cone.directions = std::move(directions);
 }
 
-/// The directions on cone `to`, by integrating the window's velocities from the cone before it.
-Vectors integrated(Window<CrossedCone>& window, int to) {
-  const WindowWeights weights = window.polynomial().integral(window[to - 1].u, window[to].u);
-  Vectors directions = window[to - 1].directions;
-  for (int j = 0; j < window.size(); ++j) {
+/// Carries `directions` from the cone before `to` on to it, by the polynomial through the
+/// velocities on the first `known` cones.
+void carry(Vectors& directions, Window<CrossedCone>& window, int to, int known) {
+  const WindowWeights weights = window.polynomial(known).integral(window[to - 1].u, window[to].u);
+  for (int j = 0; j < known; ++j) {
     const Vectors& velocities = window[j].velocities;
     for (std::size_t g = 0; g < directions.size(); ++g) {
       for (int i = 0; i < 3; ++i) {
@@ -126,7 +127,24 @@ Vectors integrated(Window<CrossedCone>& window, int to) {
     }
   }
   std::transform(directions.begin(), directions.end(), directions.begin(), unit);
-  return directions;
+}
+
+/// One round of Picard's iteration. A cone's velocities are found again only if their change could
+/// move the due cone, and a velocity changes by about its own size in a radian.
+bool settles(Window<CrossedCone>& window, const kernels::InfinityKernels& kernels) {
+  const int due = window.next();
+  const WindowWeights shares = window.polynomial().integral(window[due - 1].u, window[due].u);
+  Vectors directions = window[due - 1].directions;
+  bool settled = true;
+  for (int j = due; j < window.size(); ++j) {
+    carry(directions, window, j, window.size());
+    const double moved = distance(directions, window[j].directions);
+    if (!(moved * window[j].speed * std::abs(shares[j]) <= direction_tolerance)) {
+      place(window[j], directions, kernels);
+      settled = false;
+    }
+  }
+  return settled;
 }
 
 }  // namespace
@@ -159,7 +177,6 @@ AngleMap::AngleMap(const Vectors& directions, const GaussSphere& sphere) {
   }
 }
 
-// Picard's iteration. The due cone settles after a few sweeps, as it was a later cone before.
 void cross_due_cone(Window<CrossedCone>& window, const kernels::InfinityKernels& kernels,
                     const GaussSphere& sphere) {
   const int due = window.next();
@@ -169,21 +186,15 @@ void cross_due_cone(Window<CrossedCone>& window, const kernels::InfinityKernels&
   }
   for (int j = due; j < window.size(); ++j) {
     if (window[j].directions.empty()) {
-      place(window[j], window[j - 1].directions, kernels);
+      Vectors guess = window[j - 1].directions;
+      carry(guess, window, j, j);
+      place(window[j], std::move(guess), kernels);
     }
   }
   for (int iteration = 0; iteration < most_iterations; ++iteration) {
-    bool settled = true;
-    for (int j = due; j < window.size(); ++j) {
-      Vectors directions = integrated(window, j);
-      if (!agree(directions, window[j].directions)) {
-        place(window[j], std::move(directions), kernels);
-        settled = false;
-      } else if (j == due) {
-        window[j].directions = std::move(directions);
-      }
-    }
-    if (settled) {
+    if (settles(window, kernels)) {
+      window[due].directions = window[due - 1].directions;
+      carry(window[due].directions, window, due, window.size());
       return;
     }
   }

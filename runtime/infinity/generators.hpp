@@ -28,13 +28,14 @@ struct AngleMap {
 
 /// A null cone, and where the generators cross it.
 struct CrossedCone : Expansion {
-  Vectors directions;
-  Vectors velocities;
+  Vectors directions = {};
+  Vectors velocities = {};
+  double speed = 0;  ///< the largest component of a velocity
 
   template <typename Archive>
   void archive(Archive& state) {
     Expansion::archive(state);
-    state(directions, velocities);
+    state(directions, velocities, speed);
   }
 };
 

@@ -99,7 +99,7 @@ class InertialFrame::Pipeline {
  private:
   void pass_rates(const CutSink& sink) {
     for (; rates_.due(); rates_.pass()) {
-      angles_.push({with_rates(rates_), {}, {}});
+      angles_.push({with_rates(rates_)});
       pass_angles(sink);
     }
   }
@@ -132,7 +132,8 @@ class InertialFrame::Pipeline {
     }
     ConeQuantities limits{cone.u, {}};
     limits.values(kernels::jacobian_quantity) = map.jacobian;
-    limits.values.set(kernels_.limits, run_stage(kernels_.limits, cone, map.rays));
+    limits.values.set(kernels_.limits,
+                      run_stage_by_grid(kernels_.limits, kernels_, cone, map.rays, sphere_));
     limits.values.set(kernels_.clock, run_stage(kernels_.clock, kernels_, limits.values, sphere_));
     return limits;
   }

@@ -19,6 +19,37 @@ std::pair<double, double> time_range(const ConeQuantities& cone) {
   return {cone.u + least.real(), cone.u + greatest.real()};
 }
 
+std::vector<const Complex*> on_each_cone(const std::deque<ConeQuantities>& cones, int quantity) {
+  std::vector<const Complex*> values;
+  for (const ConeQuantities& cone : cones) {
+    values.push_back(cone.values(quantity).data());
+  }
+  return values;
+}
+
+/// The cones around a cut on one generator, and their weights.
+struct GeneratorStencil {
+  int first_cone;
+  TimePolynomial::Derivatives weights;
+};
+
+std::vector<GeneratorStencil> stencils_at(double time, const std::deque<ConeQuantities>& cones,
+                                          int size) {
+  const std::vector<const Complex*> delays = on_each_cone(cones, kernels::delay_quantity);
+  const int count = static_cast<int>(cones.size());
+  std::vector<double> times(count);
+  std::vector<GeneratorStencil> stencils(cones[0].values(kernels::delay_quantity).size());
+  for (std::size_t g = 0; g < stencils.size(); ++g) {
+    for (int j = 0; j < count; ++j) {
+      times[j] = (cones[j].u - time) + delays[j][g].real();
+    }
+    const auto later = static_cast<int>(std::ranges::lower_bound(times, 0.0) - times.begin());
+    const int first = std::clamp(later - size / 2, 0, count - size);
+    stencils[g] = {first, TimePolynomial(std::span(times).subspan(first, size)).at(0)};
+  }
+  return stencils;
+}
+
 std::array<double, 4> four_momentum(const Values& density, std::span<const Ray> rays) {
   std::array<double, 4> sum{};
   for (std::size_t g = 0; g < rays.size(); ++g) {
@@ -79,64 +110,47 @@ void Slicer::slice_until(const ConeQuantities& cone, const CutSink& sink) {
 }
 
 Quantities Slicer::interpolated(double time) const {
-  const std::size_t count = sphere_.rays().size();
-  const int cones = static_cast<int>(cones_.size());
-  const int size = std::min(cones, window_size);
+  const int size = std::min(static_cast<int>(cones_.size()), window_size);
+  const std::vector<GeneratorStencil> stencils = stencils_at(time, cones_, size);
   Quantities result;
   for (const auto& [quantity, du] : needed_) {
-    result(quantity, du).resize(count);
-  }
-  for (std::size_t g = 0; g < count; ++g) {
-    const auto before = [&](const ConeQuantities& cone) { return cone.inertial_time(g) < time; };
-    const auto later = std::partition_point(cones_.begin(), cones_.end(), before) - cones_.begin();
-    const int first = std::clamp(static_cast<int>(later) - size / 2, 0, cones - size);
-    std::array<const Quantities*, window_size> sources{};
-    std::array<double, window_size> times{};
-    for (int j = 0; j < size; ++j) {
-      sources[j] = &cones_[first + j].values;
-      times[j] = cones_[first + j].inertial_time(g);
-    }
-    const auto weights = TimePolynomial(std::span(times).first(size)).at(time);
-    for (const auto& [quantity, du] : needed_) {
+    const std::vector<const Complex*> sources = on_each_cone(cones_, quantity);
+    Values& values = result(quantity, du);
+    values.resize(stencils.size());
+    for (std::size_t g = 0; g < stencils.size(); ++g) {
       Complex sum = 0;
       for (int j = 0; j < size; ++j) {
-        sum += weights[du][j] * (*sources[j])(quantity)[g];
+        sum += stencils[g].weights[du][j] * sources[stencils[g].first_cone + j][g];
       }
-      result(quantity, du)[g] = sum;
+      values[g] = sum;
     }
   }
   return result;
 }
 
-std::vector<Modes> Slicer::output_modes(const kernels::InfinityStage& stage,
-                                        const Quantities& known) const {
-  const std::vector<Values> outputs = run_stage(stage, kernels_, known, sphere_);
-  std::vector<Modes> modes;
+std::map<std::string, Modes> Slicer::named_modes(const kernels::InfinityStage& stage,
+                                                 const Quantities& known) const {
+  const std::vector<Modes> modes =
+      output_modes(stage, kernels_, run_stage(stage, kernels_, known, sphere_), sphere_);
+  std::map<std::string, Modes> named;
   for (int k = 0; k < stage.output_count; ++k) {
-    const kernels::Quantity& quantity = kernels_.quantities[stage.outputs[k]];
-    modes.push_back(
-        resized(sphere_.analyze(Spin{quantity.spin}, outputs[k]), settings_.output_l_max));
-    if (!std::isfinite(l2_norm(modes.back()))) {
-      throw EvolutionError(message(quantity.name, " is not finite at the inertial time ",
-                                   next_time(), ". Raise l_max, or use a shorter step."));
+    const char* name = kernels_.quantities[stage.outputs[k]].name;
+    if (!std::isfinite(l2_norm(modes[k]))) {
+      throw EvolutionError(message(name, " is not finite at the inertial time ", next_time(),
+                                   ". Raise l_max, or use a shorter step."));
     }
+    named[name] = resized(modes[k], settings_.output_l_max);
   }
-  return modes;
+  return named;
 }
 
 Cut Slicer::cut_at(double time) const {
   const Quantities known = interpolated(time);
-  Cut cut;
-  cut.time = time;
-  const int* output = kernels_.waveforms.outputs;
-  for (Modes& waveform : output_modes(kernels_.waveforms, known)) {
-    cut.waveforms[kernels_.quantities[*output++].name] = std::move(waveform);
-  }
-  cut.flux = four_momentum(run_stage(kernels_.flux, kernels_, known, sphere_)[0], sphere_.rays());
+  const Values flux = run_stage(kernels_.flux, kernels_, known, sphere_).front();
+  Cut cut{time, named_modes(kernels_.waveforms, known), four_momentum(flux, sphere_.rays()), {}};
   if (settings_.balances) {
-    output = kernels_.balances.outputs;
-    for (const Modes& residual : output_modes(kernels_.balances, known)) {
-      cut.violations[kernels_.quantities[*output++].name] = l2_norm(residual);
+    for (const auto& [name, residual] : named_modes(kernels_.balances, known)) {
+      cut.violations[name] = l2_norm(residual);
     }
   }
   return cut;

@@ -14,10 +14,6 @@ struct ConeQuantities {
   double u = 0;
   Quantities values;
 
-  double inertial_time(std::size_t generator) const {
-    return u + values(kernels::delay_quantity)[generator].real();
-  }
-
   template <typename Archive>
   void archive(Archive& state) {
     state(u, values);
@@ -43,8 +39,8 @@ class Slicer {
   void slice_until(const ConeQuantities& cone, const CutSink& sink);
   Quantities interpolated(double time) const;
   Cut cut_at(double time) const;
-  std::vector<Modes> output_modes(const kernels::InfinityStage& stage,
-                                  const Quantities& known) const;
+  std::map<std::string, Modes> named_modes(const kernels::InfinityStage& stage,
+                                           const Quantities& known) const;
 
   const kernels::InfinityKernels& kernels_;
   GaussSphere sphere_;

@@ -15,11 +15,29 @@ Modes angular_derivative(Modes f, const kernels::InfinityJet& jet) {
   return f;
 }
 
+std::vector<Modes> input_modes(const kernels::InfinityStage& stage, const Expansion& expansion) {
+  std::vector<Modes> modes;
+  for (const kernels::InfinityJet& jet : inputs_of(stage)) {
+    modes.push_back(angular_derivative(expansion.find(jet.source, jet.power, jet.du)->modes, jet));
+  }
+  return modes;
+}
+
+std::vector<Values> on_rays(const std::vector<Modes>& fields, std::span<const Ray> rays) {
+  std::vector<Values> values(fields.size(), Values(rays.size()));
+  std::vector<Evaluation> evaluations;
+  for (std::size_t k = 0; k < fields.size(); ++k) {
+    evaluations.push_back({&fields[k], values[k]});
+  }
+  evaluate(evaluations, rays);
+  return values;
+}
+
 std::vector<Values> run_kernel(const kernels::InfinityStage& stage,
-                               const std::vector<const Values*>& inputs, std::size_t count) {
+                               const std::vector<Values>& inputs, std::size_t count) {
   std::vector<const double*> from;
-  for (const Values* input : inputs) {
-    from.push_back(reinterpret_cast<const double*>(input->data()));
+  for (const Values& input : inputs) {
+    from.push_back(reinterpret_cast<const double*>(input.data()));
   }
   std::vector<Values> outputs(stage.output_count, Values(count));
   std::vector<double*> to;
@@ -54,18 +72,19 @@ void Quantities::set(const kernels::InfinityStage& stage, std::vector<Values> ou
 
 std::vector<Values> run_stage(const kernels::InfinityStage& stage, const Expansion& expansion,
                               std::span<const Ray> rays) {
-  std::vector<Modes> modes(stage.input_count);
-  std::vector<Values> values(stage.input_count, Values(rays.size()));
-  std::vector<Evaluation> evaluations;
-  std::vector<const Values*> inputs;
-  for (int k = 0; k < stage.input_count; ++k) {
-    const kernels::InfinityJet& jet = stage.inputs[k];
-    modes[k] = angular_derivative(expansion.find(jet.source, jet.power, jet.du)->modes, jet);
-    evaluations.push_back({&modes[k], values[k]});
-    inputs.push_back(&values[k]);
+  return run_kernel(stage, on_rays(input_modes(stage, expansion), rays), rays.size());
+}
+
+std::vector<Values> run_stage_by_grid(const kernels::InfinityStage& stage,
+                                      const kernels::InfinityKernels& kernels,
+                                      const Expansion& expansion, std::span<const Ray> rays,
+                                      const GaussSphere& sphere) {
+  std::vector<Values> inputs;
+  for (const Modes& input : input_modes(stage, expansion)) {
+    sphere.synthesize(input, inputs.emplace_back(sphere.rays().size()));
   }
-  evaluate(evaluations, rays);
-  return run_kernel(stage, inputs, rays.size());
+  const std::vector<Values> outputs = run_kernel(stage, inputs, sphere.rays().size());
+  return on_rays(output_modes(stage, kernels, outputs, sphere), rays);
 }
 
 std::vector<Values> run_stage(const kernels::InfinityStage& stage,
@@ -73,23 +92,29 @@ std::vector<Values> run_stage(const kernels::InfinityStage& stage,
                               const GaussSphere& sphere) {
   const std::size_t count = sphere.rays().size();
   std::map<const Values*, Modes> analyzed;
-  std::vector<Values> derivatives(stage.input_count);
-  std::vector<const Values*> inputs;
-  for (int k = 0; k < stage.input_count; ++k) {
-    const kernels::InfinityJet& jet = stage.inputs[k];
-    const Values* source = &known(jet.source, jet.du);
+  std::vector<Values> inputs;
+  for (const kernels::InfinityJet& jet : inputs_of(stage)) {
+    const Values& source = known(jet.source, jet.du);
     if (jet.eth + jet.ethb == 0) {
       inputs.push_back(source);
       continue;
     }
-    if (!analyzed.contains(source)) {
-      analyzed[source] = sphere.analyze(Spin{kernels.quantities[jet.source].spin}, *source);
+    if (!analyzed.contains(&source)) {
+      analyzed[&source] = sphere.analyze(Spin{kernels.quantities[jet.source].spin}, source);
     }
-    derivatives[k].resize(count);
-    sphere.synthesize(angular_derivative(analyzed[source], jet), derivatives[k]);
-    inputs.push_back(&derivatives[k]);
+    sphere.synthesize(angular_derivative(analyzed[&source], jet), inputs.emplace_back(count));
   }
   return run_kernel(stage, inputs, count);
+}
+
+std::vector<Modes> output_modes(const kernels::InfinityStage& stage,
+                                const kernels::InfinityKernels& kernels,
+                                const std::vector<Values>& outputs, const GaussSphere& sphere) {
+  std::vector<Modes> modes;
+  for (int k = 0; k < stage.output_count; ++k) {
+    modes.push_back(sphere.analyze(Spin{kernels.quantities[stage.outputs[k]].spin}, outputs[k]));
+  }
+  return modes;
 }
 
 }  // namespace nullcone::runtime

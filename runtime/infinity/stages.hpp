@@ -70,9 +70,20 @@ inline std::span<const kernels::InfinityJet> inputs_of(const kernels::InfinitySt
 std::vector<Values> run_stage(const kernels::InfinityStage& stage, const Expansion& expansion,
                               std::span<const Ray> rays);
 
+/// The same, by way of a grid in those angles. It is quicker for a stage of many inputs, and drops
+/// the outputs' modes above the grid's.
+std::vector<Values> run_stage_by_grid(const kernels::InfinityStage& stage,
+                                      const kernels::InfinityKernels& kernels,
+                                      const Expansion& expansion, std::span<const Ray> rays,
+                                      const GaussSphere& sphere);
+
 /// The outputs of a stage that reads quantities, on the grid of inertial angles.
 std::vector<Values> run_stage(const kernels::InfinityStage& stage,
                               const kernels::InfinityKernels& kernels, const Quantities& known,
                               const GaussSphere& sphere);
+
+std::vector<Modes> output_modes(const kernels::InfinityStage& stage,
+                                const kernels::InfinityKernels& kernels,
+                                const std::vector<Values>& outputs, const GaussSphere& sphere);
 
 }  // namespace nullcone::runtime

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <span>
 #include <vector>
@@ -56,10 +57,11 @@ class Window {
   int size() const { return static_cast<int>(cones_.size()); }
   Cone& operator[](int place) { return cones_[place]; }
 
-  TimePolynomial polynomial() const {
+  /// Through all the cones, or only the first `count`.
+  TimePolynomial polynomial(int count = window_size) const {
     std::vector<double> times;
-    for (const Cone& cone : cones_) {
-      times.push_back(cone.u);
+    for (int j = 0; j < std::min(count, size()); ++j) {
+      times.push_back(cones_[j].u);
     }
     return TimePolynomial(times);
   }
