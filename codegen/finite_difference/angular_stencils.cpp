@@ -30,6 +30,15 @@ ex eth_of(const ex& f, int spin) {
   return GiNaC::expand(scale() * flat_eth() * f + of_coefficients + spin * z * f);
 }
 
+/// The last weight that is not zero.
+ex outermost(const AngularWeights& weights) {
+  ex last = 1;
+  for (const auto& [offset, weight] : weights) {
+    last = weight.is_zero() ? last : weight;
+  }
+  return last;
+}
+
 }  // namespace
 
 ex patch_coordinate() {
@@ -44,7 +53,7 @@ AngularStencils::AngularStencils(const dsl::FiniteDifferenceScheme& scheme)
 ex AngularStencils::point(const Plane& plane, int column, int row) {
   const std::string offset = column == 0 && row == 0 ? "" : fmt::format("{}, {}", column, row);
   ex symbol = make_symbol(fmt::format("{}[{}]", plane.name, offset), plane.type.real);
-  points_[symbol] = {plane.index, column, row};
+  points_[symbol] = {plane.term, column, row};
   return symbol;
 }
 
@@ -59,26 +68,48 @@ ex AngularStencils::sum(const Plane& plane, const AngularWeights& along_q,
   return total;
 }
 
-ex AngularStencils::flat_derivative(const Plane& plane, int raising, int lowering) {
+/// A name for a function of the place on the patch, which all planes then share.
+ex AngularStencils::patch_factor(const ex& value) {
+  if (GiNaC::is_a<GiNaC::numeric>(value)) {
+    return value;
+  }
+  if (!patch_factors_.contains(value)) {
+    const bool real = GiNaC::expand(value - conj(value)).is_zero();
+    const ex symbol = make_symbol(fmt::format("patch factor {}", definitions_.size()), real);
+    definitions_.push_back({symbol, value});
+    for (const int sign : {1, -1}) {
+      patch_factors_[GiNaC::expand(sign * conj(value))] = sign * conj(symbol);
+      patch_factors_[GiNaC::expand(sign * value)] = sign * symbol;
+    }
+  }
+  return patch_factors_.at(value);
+}
+
+/// `factor` times flat_eth^raising conj(flat_eth)^lowering of the plane. The stencils' own common
+/// factors join `factor`, which spares a multiplication for each.
+ex AngularStencils::flat_derivative(const Plane& plane, int raising, int lowering,
+                                    const ex& factor) {
   const int order = raising + lowering;
   // The coefficient of t^k is that of k derivatives by p.
   const ex t = real_symbol("flat t");
-  const ex binomials =
-      GiNaC::expand(GiNaC::pow(1 + GiNaC::I * t, raising) * GiNaC::pow(1 - GiNaC::I * t, lowering));
+  const ex binomials = GiNaC::expand(GiNaC::pow(1 + GiNaC::I * t, raising) *
+                                     GiNaC::pow(1 - GiNaC::I * t, lowering));
+  const ex common = outermost(angular_weights(scheme_, order));
   ex total = 0;
   for (int by_p = 0; by_p <= order; ++by_p) {
-    ex part = sum(plane, angular_weights(scheme_, order - by_p), angular_weights(scheme_, by_p));
-    if (order > 0) {
-      const ex symbol =
-          make_symbol(fmt::format("{} {}{}", plane.name, std::string(order - by_p, 'q'),
-                                  std::string(by_p, 'p')),
-                      plane.type.real);
-      definitions_.push_back({symbol, part});
-      part = symbol;
+    const AngularWeights along_q = angular_weights(scheme_, order - by_p);
+    const AngularWeights along_p = angular_weights(scheme_, by_p);
+    const ex size = outermost(along_q) * outermost(along_p);
+    ex part = GiNaC::expand(sum(plane, along_q, along_p) / size);
+    // Pure second derivatives get no name, as their central terms merge or cancel.
+    if (order == 1 || (by_p > 0 && by_p < order)) {
+      const std::string axes = std::string(order - by_p, 'q') + std::string(by_p, 'p');
+      definitions_.push_back({make_symbol(plane.name + " " + axes, plane.type.real), part});
+      part = definitions_.back().symbol;
     }
-    total += binomials.coeff(t, by_p) * part;
+    total += binomials.coeff(t, by_p) * size / common * part;
   }
-  return total;
+  return patch_factor(GiNaC::expand(common * factor)) * total;
 }
 
 ex AngularStencils::derivative(const Plane& plane, int eth, int ethb) {
@@ -96,7 +127,7 @@ ex AngularStencils::derivative(const Plane& plane, int eth, int ethb) {
       const ex coefficient =
           polynomial.coeff(flat_eth(), raising).coeff(conj(flat_eth()), lowering);
       if (!coefficient.is_zero()) {
-        total += coefficient * flat_derivative(plane, raising, lowering);
+        total += flat_derivative(plane, raising, lowering, coefficient);
       }
     }
   }

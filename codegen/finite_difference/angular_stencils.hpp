@@ -8,16 +8,16 @@
 
 namespace nullcone::codegen {
 
-/// A kernel's input: values on the rays of a patch.
+/// Values on the rays of a patch.
 struct Plane {
-  std::size_t index = 0;
+  std::size_t term = 0;  ///< its place among the kernel's terms
   std::string name;
   dsl::Type type;
 };
 
 /// The value of a plane on a nearby ray.
 struct PlanePoint {
-  std::size_t plane = 0;
+  std::size_t term = 0;
   int column = 0;
   int row = 0;
 };
@@ -35,17 +35,20 @@ class AngularStencils {
   /// The plane's values, less the scheme's dissipation.
   ex damped(const Plane& plane);
 
+  ex point(const Plane& plane, int column = 0, int row = 0);
+
   /// Of the symbols that those expressions hold, but for `patch_coordinate` and the points.
   const std::vector<Definition>& definitions() const { return definitions_; }
   std::optional<PlanePoint> point_of(const ex& symbol) const;
 
  private:
-  ex point(const Plane& plane, int column, int row);
   ex sum(const Plane& plane, const AngularWeights& along_q, const AngularWeights& along_p);
-  ex flat_derivative(const Plane& plane, int raising, int lowering);
+  ex flat_derivative(const Plane& plane, int raising, int lowering, const ex& factor);
+  ex patch_factor(const ex& value);
 
   const dsl::FiniteDifferenceScheme& scheme_;
   std::vector<Definition> definitions_;
+  GiNaC::exmap patch_factors_;
   std::map<ex, PlanePoint, GiNaC::ex_is_less> points_;
 };
 

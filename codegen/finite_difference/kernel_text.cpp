@@ -17,7 +17,7 @@ constexpr const char* function_frame = R"(void {name}(const MarchBlock& given) {
 {rows}    // The last pack overlaps the one before it, so that none passes the end of the row.
     const int last = half_width + 1 - lanes;
     for (int next = -half_width; next <= half_width; next += lanes) {{
-      const int column = next < last ? next : last;
+      const long column = next < last ? next : last;
 {body}    }}
   }}
 }}
@@ -47,15 +47,18 @@ class BlockReader {
     for (std::size_t input = 0; input < kernel.inputs.size(); ++input) {
       scalars_[name_of(unknown_weight(input))] = fmt::format("block.unknown_weights[{}]", input);
     }
+    for (std::size_t term = 0; term < kernel.term_count; ++term) {
+      scalars_[name_of(term_weight(term))] = fmt::format("block.terms[{}].weight", term);
+    }
   }
 
   std::string read(const ex& symbol, Part part) {
     const bool real = part == Part::re;
     if (const auto point = kernel_.points.find(symbol); point != kernel_.points.end()) {
-      const auto [input, column, row] = point->second;
+      const auto [term, column, row] = point->second;
       rows_.insert(row);
-      return fmt::format("load({} + {} * plane_stride + column{})", row_name(row),
-                         kernel_.inputs[input].first_plane + (real ? 0 : 1), plus(column));
+      return fmt::format("load(block.terms[{}].parts[{}] + ({} + column){})", term, real ? 0 : 1,
+                         row_name(row), plus(column));
     }
     if (symbol.is_equal(patch_coordinate())) {
       return real ? "load(block.q + column)" : "splat(block.q[row])";
@@ -67,11 +70,11 @@ class BlockReader {
     return scalars_.at(name_of(symbol));
   }
 
-  std::string row_pointers() const {
+  std::string row_places() const {
     std::string lines;
     for (const int row : rows_) {
       lines += fmt::format(
-          "const double* {} = block.planes + (block.rows[row{}].origin - block.planes_start);\n",
+          "const long {} = block.rows[row{}].origin - block.terms_start;\n",
           row_name(row), plus(row));
     }
     return lines;
@@ -97,7 +100,7 @@ std::string kernel_function(const std::string& name, const PointKernel& kernel,
                             }});
   return fmt::format(
       fmt::runtime(function_frame), "name"_a = name, "uniform"_a = indented(code.uniform, 2),
-      "rows"_a = indented(reader.row_pointers(), 4), "body"_a = indented(code.body, 6));
+      "rows"_a = indented(reader.row_places(), 4), "body"_a = indented(code.body, 6));
 }
 
 std::string radius_ratio_function(const ChainRule& chain) {

@@ -15,7 +15,7 @@ constexpr const char* formula_frame = R"(constexpr MarchFormula {name}_formula{{
     .halo = {halo},
     .input_count = {input_count},
     .inputs = {inputs},
-    .plane_count = {plane_count},
+    .term_count = {term_count},
     .cell_count = {cell_count},
     .cells = {name}_cells,
     .cost = {{.additions = {additions}, .multiplications = {multiplications}, .functions = {functions}}},
@@ -133,24 +133,24 @@ class SystemWriter {
       const std::string source = field           ? std::to_string(*field)
                                  : input.is_rate ? "du_radius_source"
                                                  : "radius_source";
-      text += fmt::format("    {{.source = {}, .plane = {}, .parts = {}, .reach = {}}},  {}",
-                          source, input.first_plane, input.plane.type.real ? 1 : 2, input.reach,
-                          cpp_comment(input.plane.name));
+      text += "    " + cpp_comment(input.name);
+      text += fmt::format(
+          "    {{.source = {}, .parts = {}, .reach = {}, .first_term = {}, .term_count = {}}},\n",
+          source, input.type.real ? 1 : 2, input.reach, input.first_term, input.term_count);
     }
     return text + "};\n\n";
   }
 
-  static std::string sample_rows(const DiscreteFormula& formula, const PointKernel& kernel,
-                                 std::size_t cell, int& count) {
+  static std::string sample_rows(const PointKernel& kernel, std::size_t cell, int& count) {
     std::string text;
-    for (const KernelInput& input : kernel.inputs) {
-      const std::size_t index = input.plane.index;
+    for (std::size_t index = 0; index < kernel.inputs.size(); ++index) {
+      const KernelInput& input = kernel.inputs[index];
       std::string origin;
-      if (index < formula.inputs.size()) {
-        const dsl::Stencil& stencil = *formula.cells.all[cell].stencils[index].stencil;
+      if (!input.stencils.empty()) {
+        const dsl::Stencil& stencil = *input.stencils[cell];
         origin = fmt::format(", by {} from {}", stencil.name, stencil.where.label());
       }
-      text += "    " + cpp_comment(input.plane.name + origin);
+      text += "    " + cpp_comment(input.name + origin);
       for (const auto& [level, shell, weight] : input.samples[cell]) {
         text +=
             fmt::format("    {{{}, MarchLevel::{}, {}, {}, {}, {}}},\n", index, level_name(level),
@@ -168,7 +168,7 @@ class SystemWriter {
     for (std::size_t index = 0; index < formula.cells.all.size(); ++index) {
       const Cell& cell = formula.cells.all[index];
       int count = 0;
-      const std::string rows = sample_rows(formula, kernel, index, count);
+      const std::string rows = sample_rows(kernel, index, count);
       const std::string table = count == 0 ? "nullptr" : fmt::format("{}_samples{}", name, index);
       if (count > 0) {
         tables += fmt::format("constexpr MarchSample {}[] = {{\n{}}};\n\n", table, rows);
@@ -192,7 +192,7 @@ class SystemWriter {
            fmt::format(fmt::runtime(formula_frame), "name"_a = name, "halo"_a = halo,
                        "input_count"_a = kernel.inputs.size(),
                        "inputs"_a = has_inputs ? name + "_inputs" : "nullptr",
-                       "plane_count"_a = kernel.plane_count,
+                       "term_count"_a = kernel.term_count,
                        "cell_count"_a = formula.cells.all.size(), "additions"_a = count.additions,
                        "multiplications"_a = count.multiplications,
                        "functions"_a = count.functions);

@@ -8,6 +8,14 @@ namespace nullcone::codegen {
 
 namespace {
 
+int reach_of(const AngularWeights& weights) {
+  int reach = 1;
+  for (const auto& [offset, weight] : weights) {
+    reach = std::max(reach, std::abs(offset));
+  }
+  return reach;
+}
+
 class KernelBuilder {
  public:
   KernelBuilder(const DiscreteSystem& system, const DiscreteFormula& formula, bool evolved)
@@ -19,6 +27,7 @@ class KernelBuilder {
         definitions_(chain_.definitions()) {
     add_field_inputs();
     add_radius_inputs();
+    define_operands();
   }
 
   /// The residual is a z + b conj(z) + c in the unknown z.
@@ -51,12 +60,13 @@ class KernelBuilder {
     for (std::size_t input = 0; input < formula_.inputs.size(); ++input) {
       formulas.uniform.push_back(unknown_weight(input));
     }
+    for (std::size_t term = 0; term < kernel_.term_count; ++term) {
+      formulas.uniform.push_back(term_weight(term));
+    }
     kernel_.program = lower(formulas);
     for (const ex& symbol : kernel_.program.inputs) {
       if (const std::optional<PlanePoint> point = angular_.point_of(symbol)) {
         kernel_.points[symbol] = *point;
-        int& reach = kernel_.inputs[point->plane].reach;
-        reach = std::max({reach, std::abs(point->column), std::abs(point->row)});
       }
     }
     return kernel_;
@@ -69,43 +79,47 @@ class KernelBuilder {
   }
 
   KernelInput& add_input(const std::string& name, const std::string& field) {
-    const dsl::Type type = chain_.calculus().type({field});
-    kernel_.inputs.push_back(
-        {{kernel_.inputs.size(), name, type}, field, false, kernel_.plane_count});
-    kernel_.plane_count += type.real ? 1 : 2;
+    kernel_.inputs.push_back({name, field, false, chain_.calculus().type({field})});
     return kernel_.inputs.back();
+  }
+
+  void add_use(const ex& symbol, const Jet& jet, std::size_t input) {
+    uses_.push_back({symbol, jet, input});
+    int& reach = kernel_.inputs[input].reach;
+    for (int order = 1; order <= jet.eth + jet.ethb; ++order) {
+      reach = std::max(reach, reach_of(angular_weights(system_.scheme(), order)));
+    }
   }
 
   void add_field_inputs() {
     for (std::size_t index = 0; index < formula_.inputs.size(); ++index) {
       const auto& [field, derivative, implicit] = formula_.inputs[index];
-      const std::string name = to_string(derivative, field) + (implicit ? " known" : "");
-      KernelInput& input = add_input(name, field);
+      KernelInput& input = add_input(to_string(derivative, field) + (implicit ? " known" : ""), field);
       for (const Cell& cell : formula_.cells.all) {
         input.samples.push_back(cell.stencils[index].samples);
+        input.stencils.push_back(cell.stencils[index].stencil);
       }
     }
     for (const Operand& operand : formula_.operands) {
-      const Plane plane = kernel_.inputs[operand.input].plane;
-      ex value = angular_.derivative(plane, operand.jet.eth, operand.jet.ethb);
+      add_use(operand.symbol, operand.jet, operand.input);
       if (formula_.inputs[operand.input].implicit && operand.jet.du > 0 &&
           system_.scheme().dissipation) {
-        value += angular_.damped(split_off_old_cone(operand.input));
+        split_off_old_cone(operand.input);
       }
-      definitions_.push_back({operand.symbol, value});
     }
   }
 
-  /// Moves an input's samples on the old cone to a plane of their own.
-  Plane split_off_old_cone(std::size_t index) {
+  /// Makes an input of another's samples on the old cone, which the dissipation acts on.
+  void split_off_old_cone(std::size_t index) {
     const CellInput& whole = formula_.inputs[index];
+    old_parts_[index] = kernel_.inputs.size();
     KernelInput& old = add_input(to_string(whole.derivative, whole.field) + " old", whole.field);
+    old.reach = reach_of(dissipation_weights(system_.scheme()));
     const auto is_old = [](const CellSample& sample) { return sample.level == Level::old_cone; };
     for (std::vector<CellSample>& samples : kernel_.inputs[index].samples) {
       std::ranges::copy_if(samples, std::back_inserter(old.samples.emplace_back()), is_old);
       std::erase_if(samples, is_old);
     }
-    return old.plane;
   }
 
   /// R is known on the cones, and is their mean between them.
@@ -114,19 +128,53 @@ class KernelBuilder {
     const std::vector<CellSample> samples =
         evolved_ ? std::vector<CellSample>{{Level::new_cone, 0, half}, {Level::old_cone, 0, half}}
                  : std::vector<CellSample>{{Level::new_cone, 0, {1}}};
-    std::map<int, Plane> planes;
+    std::map<int, std::size_t> inputs;
     for (const Jet& jet : chain_.calculus().jets_in(chain_.expanded(formula_.value))) {
       if (jet.field != chain_.radius_name()) {
         continue;
       }
-      if (!planes.contains(jet.du)) {
+      if (inputs.emplace(jet.du, kernel_.inputs.size()).second) {
         KernelInput& input = add_input(dsl::to_string({.u = jet.du}, jet.field), jet.field);
         input.is_rate = jet.du > 0;
         input.samples.assign(formula_.cells.all.size(), samples);
-        planes[jet.du] = input.plane;
       }
-      definitions_.push_back(
-          {chain_.calculus().symbol(jet), angular_.derivative(planes[jet.du], jet.eth, jet.ethb)});
+      add_use(chain_.calculus().symbol(jet), jet, inputs[jet.du]);
+    }
+  }
+
+  /// An input that no angular stencil reads has a term for each known sample inside the grid.
+  void assign_terms() {
+    const std::size_t interior = &formula_.cells.interior() - formula_.cells.all.data();
+    for (KernelInput& input : kernel_.inputs) {
+      const std::size_t known = std::ranges::count_if(
+          input.samples[interior], [](const CellSample& s) { return s.level != Level::unknown; });
+      input.first_term = kernel_.term_count;
+      input.term_count = input.reach > 0 ? 1 : std::max<std::size_t>(known, 1);
+      kernel_.term_count += input.term_count;
+    }
+  }
+
+  ex value_of(const KernelInput& input, int eth, int ethb) {
+    if (input.reach > 0) {
+      return angular_.derivative({input.first_term, input.name, input.type}, eth, ethb);
+    }
+    ex sum = 0;
+    for (std::size_t term = 0; term < input.term_count; ++term) {
+      const Plane plane{input.first_term + term, fmt::format("{} term {}", input.name, term), input.type};
+      sum += term_weight(plane.term) * angular_.point(plane);
+    }
+    return sum;
+  }
+
+  void define_operands() {
+    assign_terms();
+    for (const auto& [symbol, jet, input] : uses_) {
+      ex value = value_of(kernel_.inputs[input], jet.eth, jet.ethb);
+      if (old_parts_.contains(input)) {
+        const KernelInput& old = kernel_.inputs[old_parts_[input]];
+        value += angular_.damped({old.first_term, old.name, old.type});
+      }
+      definitions_.push_back({symbol, value});
     }
   }
 
@@ -136,6 +184,8 @@ class KernelBuilder {
   bool evolved_;
   AngularStencils angular_;
   std::vector<Definition> definitions_;
+  std::vector<Operand> uses_;  ///< of the kernel's inputs
+  std::map<std::size_t, std::size_t> old_parts_;
   PointKernel kernel_;
 };
 
@@ -143,6 +193,10 @@ class KernelBuilder {
 
 ex unknown_weight(std::size_t input) {
   return real_symbol(fmt::format("unknown weight {}", input));
+}
+
+ex term_weight(std::size_t term) {
+  return real_symbol(fmt::format("term weight {}", term));
 }
 
 ex forcing_symbol(bool real) {

@@ -5,20 +5,23 @@
 
 namespace nullcone::codegen {
 
-/// A plane that the runtime fills with radial stencils before it calls a kernel.
+/// What becomes a kernels::MarchInput.
 struct KernelInput {
-  Plane plane;
+  std::string name;
   std::string field;     ///< or the chain rule's name for R
   bool is_rate = false;  ///< of R: whether this is du(R)
-  int first_plane = 0;   ///< of its real part, among the planes of real numbers
-  int reach = 0;
+  dsl::Type type = {};
   std::vector<std::vector<CellSample>> samples = {};  ///< for each of the formula's cells
+  std::vector<const dsl::Stencil*> stencils = {};     ///< likewise, if they come from the spec
+  int reach = 0;
+  std::size_t first_term = 0;
+  std::size_t term_count = 0;
 };
 
 /// What a kernel computes on each ray, and from what.
 struct PointKernel {
   std::vector<KernelInput> inputs;
-  int plane_count = 0;
+  std::size_t term_count = 0;
   Program program;
   /// For each of the program's inputs that is a plane's value, where it is read.
   std::map<ex, PlanePoint, GiNaC::ex_is_less> points;
@@ -26,6 +29,8 @@ struct PointKernel {
 
 /// The weight of the unknown in an input. It varies from cell to cell.
 ex unknown_weight(std::size_t input);
+
+ex term_weight(std::size_t term);
 
 /// What the residual must equal.
 ex forcing_symbol(bool real);

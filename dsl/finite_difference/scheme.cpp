@@ -18,7 +18,7 @@ const std::map<std::string, std::string> forms{
     {"march hypersurface", "march hypersurface about i - 1/2 to order 2 with mean, slope"},
     {"march evolution", "march evolution about n + 1/2, i - 1/2 to order 2 with rate, corners"},
     {"eth", "eth with angular_slope, angular_curvature"},
-    {"interpolate", "interpolate to order 6"},
+    {"interpolate", "interpolate to order 4"},
     {"step limit", "step limit dx/speed"},
     {"step share", "step 1/2 of the limit"},
     {"expand", "expand at infinity to degree 6 over 1/2 of the grid"}};

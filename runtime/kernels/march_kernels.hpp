@@ -1,13 +1,10 @@
 #pragma once
 
-// The kernels of a finite-difference scheme. To find a field on one shell, the runtime applies the
-// radial stencils, which come as tables, and fills a plane with each result. A kernel then applies
-// the angular stencils to those planes and solves its equation for the unknown.
+// The kernels of a finite-difference scheme. A kernel finds one field on one shell: it applies the
+// stencils to its inputs and solves its equation for the unknown. The radial stencils change near
+// the ends of the grid, so they come as tables, from which the runtime tells a kernel what to read.
 
 namespace nullcone::kernels {
-
-/// The distance between a kernel's planes. It spreads them over the sets of a cache.
-constexpr int plane_stride = 8264;
 
 /// No row of a patch has fewer rays, so a row fills the widest vector.
 constexpr int shortest_row = 9;
@@ -16,12 +13,20 @@ constexpr int shortest_row = 9;
 constexpr int radius_source = -1;
 constexpr int du_radius_source = -2;
 
-/// A field, or one of its derivatives in u and x, at the centre of a cell.
+/// A field, or one of its derivatives in u and x, at the centre of a cell. The kernel takes it as a
+/// sum of terms, each a weight times a plane of values. An input with a reach has one term, of
+/// weight 1. If a radial stencil does not fit in the terms, the runtime sums it beforehand.
 struct MarchInput {
   int source;  ///< a field's index, or one of the sources above
-  int plane;   ///< of the real part. An imaginary part has the next.
-  int parts;
-  int reach;  ///< how many rays away the angular stencils read it
+  int parts;   ///< 1 if it is real, else 2
+  int reach;   ///< how many rays away the angular stencils read it
+  int first_term;
+  int term_count;
+};
+
+struct MarchTerm {
+  const double* parts[2];
+  double weight;
 };
 
 enum class MarchLevel : int { old_cone, new_cone, unknown };
@@ -59,9 +64,9 @@ struct MarchBlock {
   int first_row;
   int last_row;
   const double* q;  ///< indexed by column, or by row to give p
-  const double* planes;
-  int planes_start;               ///< the place of a ray in `planes` is this much less
-  const double* unknown_weights;  ///< each input is its plane plus this weight times the unknown
+  const MarchTerm* terms;
+  int terms_start;                ///< the place in a plane at which the terms point
+  const double* unknown_weights;  ///< each input also has this weight times the unknown
   const double* forcing_real;     ///< null if the equation is not forced
   const double* forcing_imaginary;
   double* real;
@@ -86,7 +91,7 @@ struct MarchFormula {
   int halo;
   int input_count;
   const MarchInput* inputs;
-  int plane_count;
+  int term_count;
   int cell_count;
   const MarchCell* cells;  ///< from the worldtube outwards
   MarchCost cost;

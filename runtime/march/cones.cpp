@@ -1,6 +1,10 @@
 #include "nullcone/runtime/march/cones.hpp"
 
+#include <sys/mman.h>
+#include <unistd.h>
+
 #include <algorithm>
+#include <memory>
 
 #include "nullcone/runtime/support/archive.hpp"
 
@@ -32,19 +36,34 @@ int part_count(const kernels::Field& field) {
   return field.real ? 1 : 2;
 }
 
+/// The march reads dozens of planes at once, which is more than small pages serve well. It is only
+/// advice, so a refusal does no harm.
+void ask_for_huge_pages([[maybe_unused]] void* start, [[maybe_unused]] std::size_t bytes) {
+#ifdef MADV_HUGEPAGE
+  if (std::align(sysconf(_SC_PAGESIZE), 1, start, bytes) != nullptr) {
+    madvise(start, bytes, MADV_HUGEPAGE);
+  }
+#endif
+}
+
 }  // namespace
 
 Cones::Cones(const kernels::KernelSet& kernels, const kernels::MarchSystem& system,
              int radial_points, int plane_size)
-    : plane_size_(plane_size), rings_(-kernels::du_radius_source, Ring{1, 2, 1, {}}) {
+    : plane_size_(plane_size), rings_(-kernels::du_radius_source, Ring{1, 2, 1}) {
   for (int field = 0; field < kernels.field_count; ++field) {
     const int shift = ring_shift(kernels, system, field);
     const int slots = shell_count(kernels, field, radial_points) + shift;
-    rings_.push_back({part_count(kernels.fields[field]), slots, shift, {}});
+    rings_.push_back({part_count(kernels.fields[field]), slots, shift});
   }
+  std::size_t size = 0;
   for (Ring& ring : rings_) {
-    ring.values.resize(both_patches.size() * ring.slots * ring.parts * plane_size);
+    ring.start = size;
+    size += both_patches.size() * ring.slots * ring.parts * plane_size;
   }
+  values_.reserve(size);
+  ask_for_huge_pages(values_.data(), size * sizeof(double));
+  values_.resize(size);
 }
 
 double Cones::bytes(const kernels::KernelSet& kernels, const kernels::MarchSystem& system,
@@ -60,7 +79,7 @@ double Cones::bytes(const kernels::KernelSet& kernels, const kernels::MarchSyste
 SphereView Cones::view(int source, int shell, long turns) const {
   const Ring& ring = rings_[source - kernels::du_radius_source];
   const std::size_t slot = (shell + turns * (ring.slots - ring.shift)) % ring.slots;
-  return {&ring.values[slot * both_patches.size() * ring.parts * plane_size_], ring.parts,
+  return {&values_[ring.start + slot * both_patches.size() * ring.parts * plane_size_], ring.parts,
           plane_size_};
 }
 
@@ -69,14 +88,11 @@ void Cones::advance() {
 }
 
 void Cones::archive(Archive& state) {
-  state(turns_, old_turns_);
-  for (Ring& ring : rings_) {
-    const std::size_t size = ring.values.size();
-    state(ring.values);
-    if (ring.values.size() != size) {
-      ring.values.resize(size);
-      throw InputError("the saved state is of another grid. Start the run again without resuming.");
-    }
+  const std::size_t size = values_.size();
+  state(turns_, old_turns_, values_);
+  if (values_.size() != size) {
+    values_.resize(size);
+    throw InputError("the saved state is of another grid. Start the run again without resuming.");
   }
 }
 

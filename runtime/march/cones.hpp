@@ -5,6 +5,7 @@
 #include "nullcone/runtime/kernels/kernel_set.hpp"
 #include "nullcone/runtime/kernels/march_kernels.hpp"
 #include "nullcone/runtime/march/patches.hpp"
+#include "nullcone/runtime/sphere/matrix_product.hpp"
 
 namespace nullcone::runtime {
 
@@ -36,13 +37,14 @@ class Cones {
     int parts;
     int slots;
     int shift;  ///< how many slots the ring turns back for each cone
-    mutable std::vector<double> values;
+    std::size_t start = 0;
   };
 
   SphereView view(int source, int shell, long turns) const;
 
   int plane_size_;
   std::vector<Ring> rings_;
+  mutable Reals values_;
   long turns_ = 0;
   long old_turns_ = 0;
 };

@@ -40,7 +40,7 @@ March::March(const kernels::KernelSet& kernels, const kernels::MarchSystem& syst
       grid_(*kernels.march, settings.radial_points),
       cones_(kernels, system, settings.radial_points, patches_.plane_size()),
       order_(fields_.size()),
-      spare_(2 * patches_.places().size()),
+      spare_(2 * both_patches.size() * patches_.plane_size()),
       inverse_radius_(patches_.places().size()),
       samples_(patches_.places().size()) {
   std::iota(order_.begin(), order_.end(), 0);

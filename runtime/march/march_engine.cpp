@@ -12,6 +12,7 @@ namespace nullcone::runtime {
 namespace {
 
 constexpr int smallest_angular_size = 4;
+constexpr int largest_angular_size = 10000;
 
 /// Modes are found on a sphere of this many more, so that those just above them do not alias.
 constexpr int spare_modes = 8;
@@ -31,11 +32,10 @@ void check_settings(const kernels::KernelSet& kernels, const kernels::MarchSyste
                              scheme.fewest_radial_points, ". Use at least that many."));
   }
   const int smallest = std::max(smallest_angular_size, scheme.interpolation_order / 2 + 1);
-  const int largest = Sweep::largest_angular_size(system.halo);
-  if (settings.angular_size < smallest || settings.angular_size > largest) {
+  if (settings.angular_size < smallest || settings.angular_size > largest_angular_size) {
     throw InputError(message("the grid has N_zeta = ", settings.angular_size,
                              ", which this scheme cannot use. Choose from ", smallest, " to ",
-                             largest, "."));
+                             largest_angular_size, "."));
   }
   if (settings.step && !(*settings.step > 0 && std::isfinite(*settings.step))) {
     throw InputError(message("the time step is ", *settings.step, ". Give a positive one."));
@@ -220,7 +220,7 @@ const MarchEngine::Analysis& MarchEngine::analysis(int l_max) const {
 
 Modes MarchEngine::expansion(FieldIndex field, int power, int l_max) const {
   const int parts = fields_[field].real ? 1 : 2;
-  std::vector<double> sum(parts * march_.patches().places().size());
+  std::vector<double> sum(parts * both_patches.size() * march_.patches().plane_size());
   const std::vector<double> weights = march_.grid().expansion_weights(field, power);
   for (int index = 0; index < march_.grid().points(); ++index) {
     const double* values = march_.cones().new_shell(field, index).plane(Patch::north, 0);

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numbers>
 
+#include "nullcone/runtime/sphere/matrix_product.hpp"
+
 namespace nullcone::runtime {
 namespace {
 
@@ -79,6 +81,8 @@ void Patches::lay_out_rows(double radius, int halo) {
     }
     plane_size_ += 2 * half_width + 1;
   }
+  // Each plane starts on a cache line.
+  plane_size_ += -plane_size_ & (cache_line - 1);
 }
 
 void Patches::add_rays(bool in_halo) {

@@ -9,7 +9,7 @@ namespace nullcone::runtime {
 namespace {
 
 constexpr int rays_per_block = 1000;
-constexpr int terms_per_pass = 4;
+constexpr int terms_per_pass = 6;
 
 /// A few terms of a radial stencil, to be summed in one pass over memory.
 struct Pass {
@@ -40,8 +40,12 @@ void run(const Pass& pass, bool add, int size, double* sum) {
       return sum_terms<2>(pass, add, size, sum);
     case 3:
       return sum_terms<3>(pass, add, size, sum);
-    default:
+    case 4:
       return sum_terms<4>(pass, add, size, sum);
+    case 5:
+      return sum_terms<5>(pass, add, size, sum);
+    default:
+      return sum_terms<6>(pass, add, size, sum);
   }
 }
 
@@ -66,39 +70,27 @@ const kernels::MarchCell& cell_at(const kernels::MarchFormula& formula, int step
   return formula.cells[index];
 }
 
-int Sweep::largest_angular_size(int halo) {
-  const int overlap = 4;
-  return kernels::plane_stride / (2 * halo + 1) / 2 - halo - overlap;
-}
-
 Sweep::Sweep(const Patches& patches, const MarchGrid& grid, const Cones& cones)
     : patches_(patches), grid_(grid), cones_(cones) {
-  const int longest_row = row_end(0) - row_start(0);
-  rows_per_block_ = std::min(std::max(rays_per_block / longest_row, 8),
-                             kernels::plane_stride / longest_row - 2 * patches.halo());
+  const int longest_row = 2 * patches.rows(patches.halo())[0].half_width + 1;
+  rows_per_block_ = std::max(rays_per_block / longest_row, 8);
+  const int lines = (rows_per_block_ + 2 * patches.halo()) * longest_row / cache_line + 2;
+  // An odd number of cache lines spreads the sums over the sets of a cache.
+  sum_size_ = (lines | 1) * cache_line;
 }
 
 void Sweep::make_room_for(const kernels::MarchFormula& formula) {
-  const auto planes = static_cast<std::size_t>(formula.plane_count);
-  planes_.resize(std::max(planes_.size(), planes * kernels::plane_stride));
-  unknown_weights_.resize(std::max(unknown_weights_.size(), planes));
+  const auto inputs = static_cast<std::size_t>(formula.input_count);
+  sums_.resize(std::max(sums_.size(), 2 * inputs * sum_size_));
+  unknown_weights_.resize(std::max(unknown_weights_.size(), inputs));
+  terms_.resize(std::max(terms_.size(), static_cast<std::size_t>(formula.term_count)));
   for (const kernels::MarchCell& cell : std::span(formula.cells, formula.cell_count)) {
-    terms_.reserve(cell.sample_count);
+    samples_.reserve(cell.sample_count);
   }
 }
 
-int Sweep::row_start(int row) const {
-  const kernels::PatchRow& widest = patches_.rows(patches_.halo())[row];
-  return widest.origin - widest.half_width;
-}
-
-int Sweep::row_end(int row) const {
-  const kernels::PatchRow& widest = patches_.rows(patches_.halo())[row];
-  return widest.origin + widest.half_width + 1;
-}
-
-void Sweep::find_terms(const Task& task, const kernels::MarchCell& cell) {
-  terms_.clear();
+void Sweep::find_samples(const Task& task, const kernels::MarchCell& cell) {
+  samples_.clear();
   std::fill(unknown_weights_.begin(), unknown_weights_.end(), 0.0);
   for (const kernels::MarchSample& sample : std::span(cell.samples, cell.sample_count)) {
     const double weight =
@@ -108,49 +100,74 @@ void Sweep::find_terms(const Task& task, const kernels::MarchCell& cell) {
     if (sample.level == kernels::MarchLevel::unknown) {
       unknown_weights_[sample.input] += weight;
     } else if (sample.level == kernels::MarchLevel::old_cone) {
-      terms_.push_back({sample.input, weight, cones_.old_shell(source, shell)});
+      samples_.push_back({sample.input, weight, cones_.old_shell(source, shell)});
     } else {
-      terms_.push_back({sample.input, weight, cones_.new_shell(source, shell)});
+      samples_.push_back({sample.input, weight, cones_.new_shell(source, shell)});
     }
   }
 }
 
-void Sweep::fill_planes(const kernels::MarchFormula& formula, Patch patch,
-                        const kernels::MarchBlock& block) {
-  auto first = terms_.begin();
+/// The rows of `block` and those within `reach` of them, from the start of a cache line.
+Sweep::Stretch Sweep::stretch(Patch patch, const kernels::MarchBlock& block, int reach) const {
+  const int top = patches_.top_row(patches_.halo());
+  const kernels::PatchRow* rows = patches_.rows(patches_.halo());
+  const kernels::PatchRow& first = rows[std::max(block.first_row - reach, -top)];
+  const kernels::PatchRow& last = rows[std::min(block.last_row + reach, top)];
+  return {patch, (first.origin - first.half_width) / cache_line * cache_line,
+          last.origin + last.half_width + 1};
+}
+
+void Sweep::sum(std::span<const Sample> samples, int part, Stretch stretch, double* result) {
+  auto sample = samples.begin();
+  do {
+    const bool add = sample != samples.begin();
+    Pass pass;
+    for (; sample != samples.end() && pass.count < terms_per_pass; ++sample, ++pass.count) {
+      pass.sources[pass.count] = sample->shell.plane(stretch.patch, part) + stretch.start;
+      pass.weights[pass.count] = sample->weight;
+    }
+    run(pass, add, stretch.end - stretch.start, result);
+  } while (sample != samples.end());
+}
+
+void Sweep::set_terms(const kernels::MarchFormula& formula, Patch patch,
+                      const kernels::MarchBlock& block) {
+  double* free_sum = sums_.data();
   for (int index = 0; index < formula.input_count; ++index) {
     const kernels::MarchInput& input = formula.inputs[index];
-    const auto last =
-        std::find_if(first, terms_.end(), [&](const Term& term) { return term.input != index; });
-    const int start = row_start(block.first_row - input.reach);
-    const int size = row_end(block.last_row + input.reach) - start;
+    const std::span<const Sample> samples = std::ranges::equal_range(samples_, index, {}, &Sample::input);
+    const std::span terms(&terms_[input.first_term], input.term_count);
+    const bool fits = !samples.empty() && samples.size() <= terms.size() &&
+                      (input.reach == 0 || samples.front().weight == 1);
     for (int part = 0; part < input.parts; ++part) {
-      double* sum =
-          &planes_[(input.plane + part) * kernels::plane_stride + start - block.planes_start];
-      auto term = first;
-      do {
-        const bool add = term != first;
-        Pass pass;
-        for (; term != last && pass.count < terms_per_pass; ++term, ++pass.count) {
-          pass.sources[pass.count] = term->shell.plane(patch, part) + start;
-          pass.weights[pass.count] = term->weight;
+      if (fits) {
+        for (std::size_t term = 0; term < terms.size(); ++term) {
+          const Sample& sample = samples[std::min(term, samples.size() - 1)];
+          terms[term].parts[part] = sample.shell.plane(patch, part) + block.terms_start;
+          terms[term].weight = term < samples.size() ? sample.weight : 0;
         }
-        run(pass, add, size, sum);
-      } while (term != last);
+        continue;
+      }
+      const Stretch read = stretch(patch, block, input.reach);
+      sum(samples, part, read, free_sum + (read.start - block.terms_start));
+      for (kernels::MarchTerm& term : terms) {
+        term.parts[part] = free_sum;
+        term.weight = &term == &terms.front() ? 1 : 0;
+      }
+      free_sum += sum_size_;
     }
-    first = last;
   }
 }
 
 void Sweep::apply(const Task& task, Share share) {
   const kernels::MarchFormula& formula = task.formula;
   const kernels::MarchCell& cell = cell_at(formula, task.step, grid_.points());
-  find_terms(task, cell);
+  find_samples(task, cell);
 
   kernels::MarchBlock block{};
   block.rows = patches_.rows(formula.halo);
   block.q = patches_.coordinates();
-  block.planes = planes_.data();
+  block.terms = terms_.data();
   block.unknown_weights = unknown_weights_.data();
   block.x = grid_.x(task.step + cell.centre_x);
   block.radius = *cones_.new_shell(kernels::radius_source, 0).plane(Patch::north, 0);
@@ -166,15 +183,14 @@ void Sweep::apply(const Task& task, Share share) {
     const int count = std::min({rows_per_block_, end - row, rows - row % rows});
     block.first_row = row % rows - top;
     block.last_row = block.first_row + count - 1;
-    block.planes_start =
-        row_start(std::max(block.first_row - patches_.halo(), -patches_.top_row(patches_.halo())));
+    block.terms_start = stretch(patch, block, patches_.halo()).start;
     block.real = task.result.plane(patch, 0);
     block.imaginary = task.result.plane(patch, task.result.parts() - 1);
     if (task.forcing) {
       block.forcing_real = task.forcing->plane(patch, 0);
       block.forcing_imaginary = task.forcing->plane(patch, 1);
     }
-    fill_planes(formula, patch, block);
+    set_terms(formula, patch, block);
     formula.kernel(block);
     row += count;
   }

@@ -5,6 +5,7 @@
 
 #include "nullcone/runtime/march/cones.hpp"
 #include "nullcone/runtime/march/march_grid.hpp"
+#include "nullcone/runtime/sphere/matrix_product.hpp"
 
 namespace nullcone::runtime {
 
@@ -21,9 +22,6 @@ const kernels::MarchCell& cell_at(const kernels::MarchFormula& formula, int step
 /// Each thread has its own.
 class Sweep {
  public:
-  /// The largest grid on which a row, with those that its stencils read, fits in a plane.
-  static int largest_angular_size(int halo);
-
   Sweep(const Patches& patches, const MarchGrid& grid, const Cones& cones);
 
   /// Takes the memory that `apply` will need for this formula.
@@ -41,25 +39,33 @@ class Sweep {
 
  private:
   /// A sample of a radial stencil, at one step of the march.
-  struct Term {
+  struct Sample {
     int input;
     double weight;
     SphereView shell;
   };
 
-  void find_terms(const Task& task, const kernels::MarchCell& cell);
-  void fill_planes(const kernels::MarchFormula& formula, Patch patch,
-                   const kernels::MarchBlock& block);
-  int row_start(int row) const;
-  int row_end(int row) const;
+  /// A stretch of a patch's plane.
+  struct Stretch {
+    Patch patch;
+    int start;
+    int end;
+  };
+
+  void find_samples(const Task& task, const kernels::MarchCell& cell);
+  Stretch stretch(Patch patch, const kernels::MarchBlock& block, int reach) const;
+  void set_terms(const kernels::MarchFormula& formula, Patch patch, const kernels::MarchBlock& block);
+  static void sum(std::span<const Sample> samples, int part, Stretch stretch, double* result);
 
   const Patches& patches_;
   const MarchGrid& grid_;
   const Cones& cones_;
   int rows_per_block_;
-  std::vector<double> planes_;
+  int sum_size_;
+  Reals sums_;
   std::vector<double> unknown_weights_;
-  std::vector<Term> terms_;
+  std::vector<Sample> samples_;
+  std::vector<kernels::MarchTerm> terms_;
 };
 
 }  // namespace nullcone::runtime

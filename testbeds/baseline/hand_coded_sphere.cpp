@@ -8,15 +8,10 @@ namespace nullcone::testbeds {
 
 namespace {
 
-/// The weights of f(-2), ..., f(3) in f(t).
-std::array<double, 6> lagrange_weights(double t) {
-  const double a = t + 2;
-  const double b = t + 1;
-  const double d = t - 1;
-  const double e = t - 2;
-  const double f = t - 3;
-  return {-b * t * d * e * f / 120, a * t * d * e * f / 24,  -a * b * d * e * f / 12,
-          a * b * t * e * f / 12,   -a * b * t * d * f / 24, a * b * t * d * e / 120};
+/// The weights of f(-1), f(0), f(1) and f(2) in f(t).
+std::array<double, 4> lagrange_weights(double t) {
+  return {-t * (t - 1) * (t - 2) / 6, (t + 1) * (t - 1) * (t - 2) / 2, -(t + 1) * t * (t - 2) / 2,
+          (t + 1) * t * (t - 1) / 6};
 }
 
 }  // namespace
@@ -56,7 +51,7 @@ void HandCodedSphere::add_halo_point(int patch, int column, int row) {
   const double p = std::floor(there.imag());
   const Complex rotation = -z / conj(z);
   halo_.push_back({index(patch, column, row),
-                   index(1 - patch, static_cast<int>(q) - 2, static_cast<int>(p) - 2),
+                   index(1 - patch, static_cast<int>(q) - 1, static_cast<int>(p) - 1),
                    lagrange_weights(there.real() - q), lagrange_weights(there.imag() - p),
                    rotation * rotation});
 }

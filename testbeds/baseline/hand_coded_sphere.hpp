@@ -74,7 +74,7 @@ class HandCodedSphere {
   void fill_halo(std::vector<Complex>& f) const;
 
  private:
-  static constexpr int interpolation_order = 6;
+  static constexpr int interpolation_order = 4;
 
   struct HaloPoint {
     int index;
