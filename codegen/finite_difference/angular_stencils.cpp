@@ -92,8 +92,8 @@ ex AngularStencils::flat_derivative(const Plane& plane, int raising, int lowerin
   const int order = raising + lowering;
   // The coefficient of t^k is that of k derivatives by p.
   const ex t = real_symbol("flat t");
-  const ex binomials = GiNaC::expand(GiNaC::pow(1 + GiNaC::I * t, raising) *
-                                     GiNaC::pow(1 - GiNaC::I * t, lowering));
+  const ex binomials =
+      GiNaC::expand(GiNaC::pow(1 + GiNaC::I * t, raising) * GiNaC::pow(1 - GiNaC::I * t, lowering));
   const ex common = outermost(angular_weights(scheme_, order));
   ex total = 0;
   for (int by_p = 0; by_p <= order; ++by_p) {

@@ -8,7 +8,7 @@ namespace {
 
 /// A user's field may have taken the name.
 std::string free_name(const CompactSystem& system, const std::string& name) {
-  return system.calculus().has_field(name) ? name + "'" : name;
+  return system.calculus().has_field(name) ? name + "~" : name;
 }
 
 GiNaC::exvector operands_if(bool condition, const ex& e) {

@@ -119,6 +119,7 @@ ex DiscreteSystem::step_limit() const {
   const Calculus& calculus = chain_.calculus();
   ex speed = 0;
   ex drift = 0;
+  ex spread = 0;
   Translator translate({});
   for (const DiscreteEquation& equation : discrete_) {
     const std::string& field = equation.field().name;
@@ -128,17 +129,19 @@ ex DiscreteSystem::step_limit() const {
     }
     // The equation carries d(f, x) along its ingoing characteristics.
     const ex slope = calculus.symbol({.field = field, .radial = 1});
-    const auto rate = [&](Derivative by) {
-      return magnitude(
-          chain_.coefficient(equation.continuous, calculus.derive(by, slope)) /
-          chain_.coefficient(equation.continuous, calculus.derive(Derivative::du, slope)));
+    const ex leading =
+        chain_.coefficient(equation.continuous, calculus.derive(Derivative::du, slope));
+    const auto rate = [&](Derivative by, const ex& of) {
+      return magnitude(chain_.coefficient(equation.continuous, calculus.derive(by, of)) / leading);
     };
-    speed = larger(speed, rate(Derivative::radial));
-    drift = larger(drift, rate(Derivative::eth) + rate(Derivative::ethb));
+    speed = larger(speed, rate(Derivative::radial, slope));
+    drift = larger(drift, rate(Derivative::eth, slope) + rate(Derivative::ethb, slope));
+    spread = larger(
+        spread, rate(Derivative::eth, calculus.derive(Derivative::ethb, calculus.symbol({field}))));
   }
   const std::map<std::string, ex> names{
       {"R", chain_.radius()}, {"x", chain_.x()}, {"P", conformal_factor()}, {"dx", step_dx()},
-      {"dq", step_dq()},      {"speed", speed},  {"drift", drift}};
+      {"dq", step_dq()},      {"speed", speed},  {"drift", drift},          {"spread", spread}};
   for (const std::string& name : dsl::step_limit_names()) {
     translate.bind(name, names.at(name));
   }

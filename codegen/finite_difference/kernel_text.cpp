@@ -73,9 +73,8 @@ class BlockReader {
   std::string row_places() const {
     std::string lines;
     for (const int row : rows_) {
-      lines += fmt::format(
-          "const long {} = block.rows[row{}].origin - block.terms_start;\n",
-          row_name(row), plus(row));
+      lines += fmt::format("const long {} = block.rows[row{}].origin - block.terms_start;\n",
+                           row_name(row), plus(row));
     }
     return lines;
   }

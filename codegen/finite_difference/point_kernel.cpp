@@ -94,7 +94,8 @@ class KernelBuilder {
   void add_field_inputs() {
     for (std::size_t index = 0; index < formula_.inputs.size(); ++index) {
       const auto& [field, derivative, implicit] = formula_.inputs[index];
-      KernelInput& input = add_input(to_string(derivative, field) + (implicit ? " known" : ""), field);
+      KernelInput& input =
+          add_input(to_string(derivative, field) + (implicit ? " known" : ""), field);
       for (const Cell& cell : formula_.cells.all) {
         input.samples.push_back(cell.stencils[index].samples);
         input.stencils.push_back(cell.stencils[index].stencil);
@@ -160,7 +161,8 @@ class KernelBuilder {
     }
     ex sum = 0;
     for (std::size_t term = 0; term < input.term_count; ++term) {
-      const Plane plane{input.first_term + term, fmt::format("{} term {}", input.name, term), input.type};
+      const Plane plane{input.first_term + term, fmt::format("{} term {}", input.name, term),
+                        input.type};
       sum += term_weight(plane.term) * angular_.point(plane);
     }
     return sum;

@@ -163,10 +163,6 @@ AngularWeights angular_weights(const dsl::FiniteDifferenceScheme& scheme, int or
       best = &stencil;
     }
   }
-  if (best == nullptr) {
-    throw dsl::SpecError(scheme.eth_stencils.front().where, "eth has no stencil for d(f, q)",
-                         "Add one to this list.");
-  }
   AngularWeights composed;
   for (const auto& [inner_offset, inner] : angular_weights(scheme, order - best->approximates.q)) {
     for (const auto& [outer_offset, outer] : scaled_weights(*best, 1)) {

@@ -321,6 +321,13 @@ class SchemeReader {
     for (const Word& name : scheme_.eth_stencils) {
       require_direction(name, true);
     }
+    const auto is_slope = [&](const Word& name) {
+      return scheme_.stencil(name).approximates.q == 1;
+    };
+    if (std::ranges::none_of(scheme_.eth_stencils, is_slope)) {
+      throw SpecError(scheme_.eth_stencils.front().where, "eth has no stencil for d(f, q)",
+                      "Add one to this list.");
+    }
     if (scheme_.dissipation) {
       const Word& name = scheme_.dissipation->stencil;
       require_direction(name, true);
@@ -351,7 +358,8 @@ const Stencil& FiniteDifferenceScheme::stencil(const Word& stencil_name) const {
 }
 
 const std::vector<std::string>& step_limit_names() {
-  static const std::vector<std::string> names{"R", "x", "P", "dx", "dq", "speed", "drift"};
+  static const std::vector<std::string> names{"R",  "x",     "P",     "dx",
+                                              "dq", "speed", "drift", "spread"};
   return names;
 }
 

@@ -59,7 +59,8 @@ struct FiniteDifferenceScheme {
   const Stencil& stencil(const Word& stencil_name) const;
 };
 
-/// R, x, P, dx, dq, speed and drift. In the step limit they hide any field of the same name.
+/// R, x, P, dx, dq, speed, drift and spread. In the step limit they hide any field of the same
+/// name.
 const std::vector<std::string>& step_limit_names();
 
 /// `document` is without its `method` statement.

@@ -45,7 +45,8 @@ PatchInterpolation::PatchInterpolation(const Patches& patches, std::span<const R
 }
 
 template <int order>
-[[gnu::always_inline]] inline Complex PatchInterpolation::weighted_sum(const SphereView& field, std::size_t ray) const {
+[[gnu::always_inline]] inline Complex PatchInterpolation::weighted_sum(const SphereView& field,
+                                                                       std::size_t ray) const {
   const Target& target = targets_[ray];
   const double* along_q = &weights_[2 * ray * order];
   const double* along_p = along_q + order;
@@ -67,7 +68,8 @@ template <int order>
   return {sum[0], sum[1]};
 }
 
-[[gnu::always_inline]] inline Complex PatchInterpolation::value(const SphereView& field, Spin spin, std::size_t ray) const {
+[[gnu::always_inline]] inline Complex PatchInterpolation::value(const SphereView& field, Spin spin,
+                                                                std::size_t ray) const {
   Complex sum = order_ == 4   ? weighted_sum<4>(field, ray)
                 : order_ == 6 ? weighted_sum<6>(field, ray)
                               : weighted_sum<8>(field, ray);

@@ -13,7 +13,8 @@ namespace {
 /// is the least radius at which the square of rays around it is inside that one.
 double disc_radius(int n, int interpolation_order) {
   const double half_diagonal = interpolation_order / std::numbers::sqrt2;
-  return (half_diagonal + std::hypot(half_diagonal, 2.0 * n)) / 2;
+  // A ray can lie just on the rim, and rounding must not leave it out.
+  return (half_diagonal + std::hypot(half_diagonal, 2.0 * n)) / 2 + 1e-9;
 }
 
 /// Falls smoothly from 1 at t = -1 to 0 at t = 1. Its values at t and -t sum to 1.

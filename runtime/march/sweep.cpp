@@ -135,7 +135,8 @@ void Sweep::set_terms(const kernels::MarchFormula& formula, Patch patch,
   double* free_sum = sums_.data();
   for (int index = 0; index < formula.input_count; ++index) {
     const kernels::MarchInput& input = formula.inputs[index];
-    const std::span<const Sample> samples = std::ranges::equal_range(samples_, index, {}, &Sample::input);
+    const std::span<const Sample> samples =
+        std::ranges::equal_range(samples_, index, {}, &Sample::input);
     const std::span terms(&terms_[input.first_term], input.term_count);
     const bool fits = !samples.empty() && samples.size() <= terms.size() &&
                       (input.reach == 0 || samples.front().weight == 1);

@@ -54,7 +54,8 @@ class Sweep {
 
   void find_samples(const Task& task, const kernels::MarchCell& cell);
   Stretch stretch(Patch patch, const kernels::MarchBlock& block, int reach) const;
-  void set_terms(const kernels::MarchFormula& formula, Patch patch, const kernels::MarchBlock& block);
+  void set_terms(const kernels::MarchFormula& formula, Patch patch,
+                 const kernels::MarchBlock& block);
   static void sum(std::span<const Sample> samples, int part, Stretch stretch, double* result);
 
   const Patches& patches_;

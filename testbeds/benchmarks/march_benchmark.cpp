@@ -1,0 +1,226 @@
+#include "nullcone/testbeds/benchmarks/march_benchmark.hpp"
+
+#include <fmt/format.h>
+#include <malloc.h>
+
+#include "nullcone/runtime/kernels/march_kernels.hpp"
+#include "nullcone/testbeds/baseline/busy_worldtube.hpp"
+#include "nullcone/testbeds/baseline/hand_coded_march.hpp"
+
+namespace nullcone::testbeds {
+
+namespace {
+
+struct GridSize {
+  int radial_points;
+  int angular_size;
+};
+
+constexpr GridSize paper_grid{128, 32};
+constexpr GridSize tenth_grid{56, 14};
+constexpr double amplitude = 0.02;
+constexpr double time_step = 1e-3;
+constexpr int rounds = 8;
+
+double heap_bytes() {
+  const auto heap = mallinfo2();
+  return static_cast<double>(heap.uordblks + heap.hblkhd);
+}
+
+/// An engine at work, on the number of threads that it was made with.
+class GeneratedMarch {
+ public:
+  GeneratedMarch(const kernels::KernelSet& kernels, GridSize grid, int threads, double wobble = 0)
+      : worldtube_(kernels, 1, amplitude, wobble) {
+    const double before = heap_bytes();
+    const ThreadCount thread_count(threads);
+    runtime::EngineSettings settings;
+    settings.radial_points = grid.radial_points;
+    settings.angular_size = grid.angular_size;
+    settings.step = time_step;
+    engine_ = runtime::make_engine(kernels, worldtube_, settings);
+    engine_->start(0, worldtube_.initial_data());
+    step();
+    points_ = static_cast<double>(engine_->rays().size()) * grid.radial_points;
+    bytes_per_point_ = (heap_bytes() - before) / points_;
+  }
+
+  void step() { engine_->step(1); }
+  double points() const { return points_; }
+  double bytes_per_point() const { return bytes_per_point_; }
+
+ private:
+  BusyWorldtube worldtube_;
+  std::unique_ptr<runtime::Engine> engine_;
+  double points_ = 0;
+  double bytes_per_point_ = 0;
+};
+
+/// Of one step, for each point of the grid.
+struct Timings {
+  double reference = 0;
+  double one_thread = 0;
+  double two_threads = 0;
+  double moving_worldtube = 0;
+  double tenth_grid = 0;
+  double bytes_per_point = 0;
+  double point_ratio = 0;
+};
+
+/// With no `terms`, there is no hand-coded reference.
+Timings measure(const kernels::KernelSet& kernels, std::optional<HandCodedMarch::Terms> terms) {
+  BusyWorldtube worldtube(kernels, 1, amplitude);
+  std::optional<HandCodedMarch> reference;
+  if (terms) {
+    reference.emplace(*terms, worldtube, paper_grid.radial_points, paper_grid.angular_size);
+    reference->start(0, worldtube.initial_data());
+  }
+  GeneratedMarch one(kernels, paper_grid, 1);
+  GeneratedMarch two(kernels, paper_grid, 2);
+  GeneratedMarch moving(kernels, paper_grid, 1, amplitude);
+  GeneratedMarch tenth(kernels, tenth_grid, 1);
+
+  // The contenders take turns, so that a busy spell of the machine does not fall on one alone.
+  Timings best{.bytes_per_point = two.bytes_per_point(),
+               .point_ratio = one.points() / tenth.points()};
+  const auto race = [](double& record, double points, const std::function<void()>& step) {
+    const double seconds = seconds_of(step) / points;
+    record = record == 0 ? seconds : std::min(record, seconds);
+  };
+  for (int round = 0; round < rounds; ++round) {
+    if (reference) {
+      race(best.reference, one.points(), [&] { reference->step(time_step); });
+    }
+    for (int repeat = 0; repeat < 2; ++repeat) {
+      race(best.one_thread, one.points(), [&] { one.step(); });
+      race(best.two_threads, two.points(), [&] { two.step(); });
+      race(best.tenth_grid, tenth.points(), [&] { tenth.step(); });
+    }
+    race(best.moving_worldtube, moving.points(), [&] { moving.step(); });
+  }
+  return best;
+}
+
+int kernel_flops(const kernels::MarchFormula& formula) {
+  return formula.cost.additions + formula.cost.multiplications + formula.cost.functions;
+}
+
+/// Those of the sums that the runtime makes for the angular stencils, inside the grid.
+int stencil_flops(const kernels::MarchFormula& formula) {
+  const std::span cells(formula.cells, formula.cell_count);
+  const auto& cell = *std::ranges::max_element(cells, {}, &kernels::MarchCell::first_step);
+  int flops = 0;
+  for (int index = 0; index < formula.input_count; ++index) {
+    const kernels::MarchInput& input = formula.inputs[index];
+    const auto samples = static_cast<int>(std::ranges::count(
+        std::span(cell.samples, cell.sample_count), index, &kernels::MarchSample::input));
+    flops += input.reach > 0 && samples > 1 ? input.parts * (2 * samples - 1) : 0;
+  }
+  return flops;
+}
+
+/// Work in the halos counts as time spent, but not as arithmetic done.
+double roofline_share(const Machine& machine, const kernels::KernelSet& kernels, double seconds) {
+  double flops = 0;
+  double bytes = 0;
+  for (int field = 0; field < kernels.field_count; ++field) {
+    const kernels::MarchFormula& formula = kernels.march->constant_radius.equations[field];
+    flops += kernel_flops(formula) + stencil_flops(formula);
+    // Each value is read once and written once.
+    bytes += 2.0 * sizeof(double) * (kernels.fields[field].real ? 1 : 2);
+  }
+  return machine.least_seconds(flops, bytes) / seconds;
+}
+
+void add_operation_rows(const std::string& name, const kernels::KernelSet& kernels,
+                        results::Table& table) {
+  for (int field = 0; field < kernels.field_count; ++field) {
+    std::vector<std::string> row{name, kernels.fields[field].name};
+    for (const auto* system : {&kernels.march->constant_radius, &kernels.march->varying_radius}) {
+      const kernels::MarchFormula& formula = system->equations[field];
+      row.push_back(fmt::format("{} + {}", kernel_flops(formula), stencil_flops(formula)));
+    }
+    table.rows.push_back(row);
+  }
+}
+
+std::vector<std::string> time_row(const std::string& name, const Timings& timings) {
+  std::vector<std::string> row{name};
+  for (const double seconds : {timings.reference, timings.one_thread, timings.two_threads,
+                               timings.moving_worldtube, timings.tenth_grid}) {
+    row.push_back(seconds == 0 ? "none" : fmt::format("{:.1f}", 1e9 * seconds));
+  }
+  return row;
+}
+
+}  // namespace
+
+results::Suite march_benchmark(const System& system, const Machine& machine) {
+  const System shipped = shipped_system("parallelogram");
+  const kernels::KernelSet& full_kernels = shipped.kernels();
+  const kernels::KernelSet& truncated_kernels = shipped.quasispherical().kernels();
+  const Timings truncated = measure(truncated_kernels, HandCodedMarch::Terms::quasispherical);
+  const Timings full = measure(full_kernels, HandCodedMarch::Terms::full);
+
+  results::Suite suite{
+      "finite-difference",
+      fmt::format("One time step of the shipped equations under the paper's scheme, with N_x = {} "
+                  "and N_zeta = {}. The reference is the same scheme coded plainly by hand, and "
+                  "compiled with the same flags for the same instructions.",
+                  paper_grid.radial_points, paper_grid.angular_size)};
+  const bool two_cores = ThreadCount::cores() >= 2;
+  suite.checks = {
+      {"speedup-over-reference",
+       truncated.reference / truncated.one_thread,
+       4,
+       {},
+       "quasispherical, on one thread"},
+      {"speedup-over-reference-full",
+       full.reference / full.one_thread,
+       4,
+       {},
+       "the full system, on one thread"},
+      {"speedup-two-threads",
+       full.one_thread / full.two_threads,
+       two_cores ? std::optional(1.7) : std::nullopt,
+       {},
+       two_cores ? "the full system" : "not judged: this process may use only one core"},
+      {"bytes-per-point",
+       full.bytes_per_point,
+       {},
+       96,
+       "all that the engine holds; it allocates nothing as it steps"},
+      {"roofline-share-full",
+       roofline_share(machine, full_kernels, full.one_thread),
+       0.4,
+       {},
+       "the least time for the step's arithmetic and traffic, over the time taken"},
+      {"cost-per-point-ten-times", full.one_thread / full.tenth_grid, 0.5, 1.5,
+       fmt::format("at {:.1f} times the points; the law is that a step costs in proportion to them",
+                   full.point_ratio)}};
+
+  results::Table times{
+      "Nanoseconds for each point and step",
+      {"equations", "hand-coded", "generated", "two threads", "R varies", "a tenth of the points"}};
+  times.caption = fmt::format("The best of at least {} steps.", rounds);
+  results::Table operations{"Operations at each point",
+                            {"equations", "kernel", "R constant", "R varies"}};
+  operations.caption =
+      "Real operations in the kernel, plus those in the radial sums that its angular stencils "
+      "read. A root, a reciprocal or an exponential counts as one.";
+  const auto add_rows = [&](const std::string& name, const kernels::KernelSet& kernels,
+                            const Timings& timings) {
+    times.rows.push_back(time_row(name, timings));
+    add_operation_rows(name, kernels, operations);
+  };
+  add_rows("quasispherical", truncated_kernels, truncated);
+  add_rows("full", full_kernels, full);
+  const kernels::KernelSet& own = system.kernels();
+  if (&own != &full_kernels && &own != &truncated_kernels) {
+    add_rows("the given specs", own, measure(own, std::nullopt));
+  }
+  suite.tables = {times, operations};
+  return suite;
+}
+
+}  // namespace nullcone::testbeds
