@@ -4,6 +4,7 @@ project(nullcone VERSION 0.1.0 LANGUAGES C CXX
 
 option(NULLCONE_PROGRAM "Build the nullcone program, and not just the library" ${PROJECT_IS_TOP_LEVEL})
 option(NULLCONE_TESTS "Build the tests, if the program is built" ON)
+option(NULLCONE_UNITY "Compile each folder as one unit; off makes small edits quicker" ON)
 option(NULLCONE_WERROR "Treat warnings as errors" OFF)
 
 set(CMAKE_CXX_STANDARD 20)

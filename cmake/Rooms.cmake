@@ -16,11 +16,24 @@ function(nullcone_expose target scope folder)
   target_include_directories(${target} ${scope} "$<BUILD_INTERFACE:${root}>")
 endfunction()
 
+# Compiles the sources of each folder as one unit, so that the libraries' headers are read once.
+# File-local names must therefore be unique within a folder.
+function(nullcone_unify target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${NULLCONE_UNITY} UNITY_BUILD_MODE GROUP)
+  foreach(source IN LISTS ARGN)
+    cmake_path(GET source PARENT_PATH folder)
+    cmake_path(RELATIVE_PATH folder BASE_DIRECTORY "${PROJECT_SOURCE_DIR}")
+    string(MAKE_C_IDENTIFIER "${folder}" group)
+    set_source_files_properties("${source}" PROPERTIES UNITY_GROUP ${group})
+  endforeach()
+endfunction()
+
 # Builds every source below the folder `name` into the library nullcone_<name>.
 function(nullcone_room name)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS "${PROJECT_SOURCE_DIR}/${name}/*.cpp")
   list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
   add_library(nullcone_${name} STATIC ${sources})
+  nullcone_unify(nullcone_${name} ${sources})
   nullcone_expose(nullcone_${name} PUBLIC ${name})
   target_link_libraries(nullcone_${name} PRIVATE $<BUILD_INTERFACE:nullcone_warnings>)
 endfunction()

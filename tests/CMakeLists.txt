@@ -8,6 +8,7 @@ file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
 file(RELATIVE_PATH NULLCONE_SOURCE_FROM_BINARIES
   "${CMAKE_RUNTIME_OUTPUT_DIRECTORY}" "${PROJECT_SOURCE_DIR}")
 add_library(nullcone_test_support STATIC ${support})
+nullcone_unify(nullcone_test_support ${support})
 nullcone_expose(nullcone_test_support PUBLIC tests)
 target_compile_definitions(nullcone_test_support PRIVATE
   NULLCONE_SOURCE_FROM_BINARIES="${NULLCONE_SOURCE_FROM_BINARIES}")
@@ -20,6 +21,7 @@ foreach(room IN ITEMS dsl codegen runtime testbeds reports cli)
     continue()
   endif()
   add_executable(test_${room} ${sources})
+  nullcone_unify(test_${room} ${sources})
   target_link_libraries(test_${room} PRIVATE
     nullcone_test_main nullcone_test_support nullcone_${room}
     rapidcheck fmt::fmt nlohmann_json::nlohmann_json HDF5::HDF5 ZLIB::ZLIB OpenMP::OpenMP_CXX)
@@ -31,3 +33,6 @@ target_link_libraries(test_runtime PRIVATE nullcone_shipped_kernels)
 if(TARGET test_cli)
   add_dependencies(test_cli nullcone)
 endif()
+
+add_test(NAME package
+  COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/package/installed.sh" "${PROJECT_BINARY_DIR}")

@@ -1,0 +1,80 @@
+#include <catch2/catch.hpp>
+#include <regex>
+#include <sstream>
+
+#include "nullcone/cli/command.hpp"
+#include "nullcone/tests/support/files.hpp"
+#include "nullcone/tests/support/process.hpp"
+
+namespace {
+
+using namespace nullcone;
+
+std::vector<std::filesystem::path> manual_pages() {
+  std::vector<std::filesystem::path> pages{tests::source_folder() / "README.md"};
+  for (const auto& entry : std::filesystem::directory_iterator(tests::source_folder() / "docs")) {
+    if (entry.path().extension() == ".md") {
+      pages.push_back(entry.path());
+    }
+  }
+  return pages;
+}
+
+std::string shell_blocks(const std::string& page) {
+  std::istringstream lines(page);
+  std::string script;
+  bool inside = false;
+  for (std::string line; std::getline(lines, line);) {
+    if (line.starts_with("```")) {
+      inside = line == "```sh";
+    } else if (inside) {
+      script += line + "\n";
+    }
+  }
+  return script;
+}
+
+/// Runs a page's commands in a folder that looks like a built checkout.
+tests::Outcome follow_page(const std::string& page) {
+  const tests::Scratch folder;
+  const std::string source = tests::shell_word(tests::source_folder());
+  return tests::run_script(
+      "set -e\nmkdir dsl\ncp -r " + source + "/dsl/specs dsl\ncp -r " + source +
+          "/examples .\nln -s \"$(command -v nullcone)\" run\nset -x\n" + shell_blocks(page),
+      folder.path());
+}
+
+}  // namespace
+
+TEST_CASE("the commands in the manual run", "[docs]") {
+  for (const std::filesystem::path& page : manual_pages()) {
+    const tests::Outcome outcome = follow_page(tests::read_file(page));
+    INFO(page << "\n" << outcome.out << outcome.err);
+    CHECK(outcome.status == 0);
+  }
+  CHECK(follow_page("```sh\nnullcone no-such-command\ntrue\n```\n").status == 2);
+}
+
+TEST_CASE("the manual's links lead somewhere", "[docs]") {
+  const std::regex link(R"(\]\(([^):#]+)(#[^)]*)?\))");
+  for (const std::filesystem::path& page : manual_pages()) {
+    const std::string text = tests::read_file(page);
+    for (std::sregex_iterator match(text.begin(), text.end(), link), end; match != end; ++match) {
+      INFO(page << ": " << match->str());
+      CHECK(std::filesystem::exists(page.parent_path() / match->str(1)));
+    }
+  }
+}
+
+TEST_CASE("every command has help with an example, and refuses bad usage", "[docs]") {
+  for (const cli::Command& command : cli::commands()) {
+    INFO(command.name);
+    const tests::Outcome help = tests::run_nullcone({command.name, "--help"});
+    CHECK(help.status == 0);
+    CHECK_THAT(help.out, Catch::Contains("Example:\n  nullcone " + command.name));
+    CHECK(tests::run_nullcone({command.name, "--no-such-option"}).status == 2);
+    CHECK(tests::run_nullcone({command.name, "--threads", "0"}).status == 2);
+  }
+  CHECK(tests::run_nullcone({}).status == 2);
+  CHECK_THAT(tests::run_nullcone({"--version"}).out, Catch::StartsWith("nullcone "));
+}

@@ -1,0 +1,21 @@
+#!/usr/bin/env bash
+# Installs the build in $1, by cmake --install and as a .deb, and uses each from elsewhere.
+build=$(readlink -f -- "$1")
+source "$(dirname -- "$0")/use.sh"
+
+cmake --install "$build" --prefix "$scratch/first place" >/dev/null
+mv "$scratch/first place" "$scratch/moved on"
+if grep -rlF -e "$source_tree/" -e "$build/" "$scratch/moved on" --exclude='*.a'; then
+  echo "these installed files name the source or the build tree"
+  exit 1
+fi
+use_program "$scratch/moved on"
+use_library "$scratch/moved on/share/nullcone/examples/stream_worldtube" \
+  -DCMAKE_PREFIX_PATH="$scratch/moved on"
+
+if command -v dpkg-shlibdeps >/dev/null; then
+  cpack --config "$build/CPackConfig.cmake" -B "$scratch/package"
+  dpkg-deb --field "$scratch"/package/*.deb Depends | grep libginac
+  dpkg-deb --extract "$scratch"/package/*.deb root
+  use_program "$work/root/usr"
+fi
