@@ -57,6 +57,7 @@ void Stepper::start(double u, Reals state) {
   trial_rate_ = {u, state_};
   inner_stages_.assign(scheme_.tableau.stages - 2, state_);
   past_.assign(1, trial_rate_);
+  peaks_.assign(state_.size() / field_size_, scheme_.control.floor);
   derivative_(u, state_, past_.front().values);
 }
 
@@ -106,6 +107,9 @@ double Stepper::attempt_multistep(double end, double tolerance) {
 
 void Stepper::accept() {
   std::swap(state_, trial_);
+  for (std::size_t field = 0; field < peaks_.size(); ++field) {
+    peaks_[field] = std::max(peaks_[field], largest(field_size_, &state_[field * field_size_]));
+  }
   if (!knows_enough_steps()) {
     past_.push_back(trial_rate_);
   }
@@ -115,19 +119,13 @@ void Stepper::accept() {
 
 void Stepper::archive(Archive& saved) {
   Reals state = state_;
-  std::vector<double> times;
-  std::vector<Reals> rates;
-  for (const Rate& rate : past_) {
-    times.push_back(rate.time);
-    rates.push_back(rate.values);
-  }
-  saved(state, times, rates);
-  if (!saved.restoring()) {
-    return;
-  }
-  start(times.at(0), std::move(state));
-  for (std::size_t i = 1; i < times.size(); ++i) {
-    past_.push_back({times[i], rates.at(i)});
+  std::vector<Rate> past = past_;
+  std::vector<double> peaks = peaks_;
+  saved(state, past, peaks);
+  if (saved.restoring()) {
+    start(past.at(0).time, std::move(state));
+    past_ = std::move(past);
+    peaks_ = std::move(peaks);
   }
 }
 
@@ -173,9 +171,9 @@ void Stepper::combine(const Reals* start, const std::vector<Term>& terms, Reals&
 double Stepper::relative_error(const std::vector<Term>& terms) {
   combine(nullptr, terms, error_);
   double worst = 0;
-  for (std::size_t first = 0; first < state_.size(); first += field_size_) {
-    const double size = std::max(largest(field_size_, &trial_[first]), scheme_.control.floor);
-    worst = std::max(worst, largest(field_size_, &error_[first]) / size);
+  for (std::size_t field = 0; field < peaks_.size(); ++field) {
+    const double size = std::max(peaks_[field], largest(field_size_, &trial_[field * field_size_]));
+    worst = std::max(worst, largest(field_size_, &error_[field * field_size_]) / size);
   }
   return worst;
 }

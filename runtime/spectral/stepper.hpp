@@ -23,8 +23,8 @@ class Stepper {
   double time() const { return past_.front().time; }
   const Reals& state() const { return state_; }
 
-  /// Attempts a step with the Runge-Kutta pair. Returns its largest estimated error, over the size
-  /// of the field that it is in.
+  /// Attempts a step with the Runge-Kutta pair. Returns its largest estimated error, over the peak
+  /// so far of the field that it is in.
   double attempt_pair(double end);
 
   /// Whether enough earlier steps are known for `attempt_multistep`.
@@ -41,6 +41,11 @@ class Stepper {
   struct Rate {
     double time = 0;
     Reals values;
+
+    template <typename Saved>
+    void archive(Saved& saved) {
+      saved(time, values);
+    }
   };
 
   struct Term {
@@ -60,7 +65,8 @@ class Stepper {
   Derivative derivative_;
   Reals state_;
   std::vector<Rate> past_ =
-      std::vector<Rate>(1);  ///< at the ends of the last steps, the latest first
+      std::vector<Rate>(1);    ///< at the ends of the last steps, the latest first
+  std::vector<double> peaks_;  ///< the largest that each field has been, or the floor
   Reals trial_;
   Rate trial_rate_;
   std::vector<Reals> inner_stages_;

@@ -13,13 +13,12 @@ template <int height, int groups>
 void multiply_tile(int inner, StridedMatrix a, Rows<const double> b, Rows<double> c) {
   Group sum[height][groups] = {};
   for (int k = 0; k < inner; ++k) {
-    const auto* b_row = reinterpret_cast<const Group*>(b[k]);
 #pragma GCC unroll 8
     for (int i = 0; i < height; ++i) {
       const double entry = a.data[i * a.row_stride + k * a.column_stride];
 #pragma GCC unroll 4
       for (int j = 0; j < groups; ++j) {
-        sum[i][j] += entry * b_row[j];
+        sum[i][j] += entry * reinterpret_cast<const Group*>(b[k])[j];
       }
     }
   }

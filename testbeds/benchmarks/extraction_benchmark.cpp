@@ -1,0 +1,182 @@
+#include "nullcone/testbeds/benchmarks/extraction_benchmark.hpp"
+
+#include <fmt/format.h>
+#include <malloc.h>
+
+#include "nullcone/runtime/extraction/run.hpp"
+#include "nullcone/runtime/support/files.hpp"
+#include "nullcone/testbeds/benchmarks/machine.hpp"
+#include "nullcone/testbeds/samples/sample.hpp"
+
+namespace nullcone::testbeds {
+namespace {
+
+using runtime::WorldtubeForm;
+
+constexpr const char* no_waveform = "these equations state no formulas at infinity";
+
+double heap_megabytes() {
+  const auto heap = mallinfo2();
+  return static_cast<double>(heap.uordblks + heap.hblkhd) / 1e6;
+}
+
+struct RunCost {
+  double seconds = 0;
+  double megabytes = 0;
+};
+
+/// A sample's file, for as long as the object lives.
+class SampleFile {
+ public:
+  SampleFile(const std::filesystem::path& folder, Sample sample, WorldtubeForm form)
+      : file_(folder / "sample.h5"), radius_(sample.radius()) {
+    sample.write(file_.path(), form);
+  }
+
+  /// From opening the file to the last cut. The memory is the most that the run adds to the heap.
+  RunCost extract(const System& system, int repeats,
+                  const runtime::ExtractionSettings& settings = {}) const {
+    const kernels::KernelSet& kernels = system.kernels();
+    const double before = heap_megabytes();
+    RunCost cost;
+    const auto weigh = [&](const runtime::Cut&) {
+      cost.megabytes = std::max(cost.megabytes, heap_megabytes() - before);
+    };
+    cost.seconds = best_seconds(repeats, [&] {
+      runtime::WorldtubeFiles files({file_.path()}, {.radius = radius_});
+      runtime::extract(kernels, files, prepare_extraction(files, kernels, settings), weigh);
+    });
+    return cost;
+  }
+
+ private:
+  runtime::PendingFile file_;
+  double radius_;
+};
+
+void add_shaken(results::Suite& suite, const System& system, const std::filesystem::path& scratch) {
+  const SampleFile file(scratch, Sample("shaken"), WorldtubeForm::metric_modal);
+  const RunCost cost = file.extract(system, 3);
+  suite.checks.push_back({"seconds-shaken", cost.seconds, 0, 0.9, "from the Cartesian metric"});
+  suite.checks.push_back({"megabytes-shaken", cost.megabytes, 0, 100, "on the heap"});
+  if (ThreadCount::cores() > 1) {
+    const runtime::ExtractionSettings fine{.l_max = 22};
+    const double alone = file.extract(system, 2, fine).seconds;
+    const ThreadCount two(2);
+    suite.checks.push_back({"extract-speedup-two-threads",
+                            alone / file.extract(system, 2, fine).seconds,
+                            {},
+                            {},
+                            "of the whole run on `shaken` at l_max 22, reading included"});
+  }
+}
+
+void add_bouncing(results::Suite& suite, const System& system,
+                  const std::filesystem::path& scratch) {
+  const auto cost_of = [&](double duration, int repeats) {
+    return SampleFile(scratch, Sample("bouncing", {.duration = duration}),
+                      WorldtubeForm::bondi_modal)
+        .extract(system, repeats);
+  };
+  const RunCost usual = cost_of(60, 3);
+  const RunCost tenfold = cost_of(600, 1);
+  suite.checks.push_back({"seconds-bouncing", usual.seconds, 0, 3, "from the Bondi-Sachs form"});
+  suite.checks.push_back({"megabytes-bouncing", usual.megabytes, 0, 100, "on the heap"});
+  suite.checks.push_back({"time-at-tenfold-length", tenfold.seconds / usual.seconds, 7, 13,
+                          "600 M of `bouncing` over 60 M"});
+  suite.checks.push_back({"memory-at-tenfold-length", tenfold.megabytes / usual.megabytes, 0, 1.1});
+}
+
+/// The largest error in any mode of each quantity, in each tenth of a run.
+class ErrorHistory {
+ public:
+  static constexpr int periods = 10;
+
+  explicit ErrorHistory(Sample& sample) : sample_(sample) {}
+
+  void add(const runtime::Cut& cut) {
+    const auto period = static_cast<int>(periods * cut.time / sample_.times().back());
+    const int l_max = cut.waveforms.begin()->second.l_max;
+    for (const auto& [name, exact] : sample_.waveform(cut.time, l_max).quantities) {
+      double& worst = errors_[name][std::min(period, periods - 1)];
+      for (std::size_t i = 0; i < exact.values.size(); ++i) {
+        worst = std::max(worst, std::abs(cut.waveforms.at(name).values[i] - exact.values[i]));
+      }
+    }
+  }
+
+  /// The error in the run's second half, over that in its first.
+  double growth(const std::string& name) const {
+    const std::span<const double> errors = errors_.at(name);
+    return std::ranges::max(errors.last(periods / 2)) / std::ranges::max(errors.first(periods / 2));
+  }
+
+  double largest(const std::string& name) const { return std::ranges::max(errors_.at(name)); }
+
+  results::Plot plot() const {
+    results::Plot plot{
+        "The error against time", {"time / M"}, {"largest error in any mode", results::Scale::log}};
+    for (const auto& [name, errors] : errors_) {
+      results::Series& series = plot.series.emplace_back(results::Series{
+          name, {}, {errors.begin(), errors.end()}, results::Stroke::line_and_points});
+      for (int period = 0; period < periods; ++period) {
+        series.x.push_back((period + 0.5) / periods * sample_.times().back());
+      }
+    }
+    return plot;
+  }
+
+ private:
+  Sample& sample_;
+  std::map<std::string, std::array<double, periods>> errors_;
+};
+
+}  // namespace
+
+results::Suite extraction_benchmark(const System& system, const std::filesystem::path& scratch) {
+  results::Suite suite{
+      "extract",
+      "Whole extractions from sample files with the default options, on one thread: checking and "
+      "reading the file, the evolution, and the change to the inertial frame."};
+  if (system.kernels().infinity == nullptr) {
+    suite.skipped = no_waveform;
+    return suite;
+  }
+  const ThreadCount one(1);
+  add_shaken(suite, system, scratch);
+  add_bouncing(suite, system, scratch);
+  return suite;
+}
+
+results::Suite long_run_benchmark(const System& system,
+                                  const std::function<void(double)>& progress) {
+  results::Suite suite{
+      "long-run",
+      "The `bouncing` sample at R = 100 M over 5000 M, at l_max 20. Its worldtube never stops "
+      "moving and its waveform is zero, so all that is extracted is error. The time includes "
+      "computing the sample."};
+  const kernels::KernelSet& kernels = system.kernels();
+  if (kernels.infinity == nullptr) {
+    suite.skipped = no_waveform;
+    return suite;
+  }
+  Sample sample("bouncing", {.radius = 100, .duration = 5000});
+  const runtime::Resolution resolution =
+      runtime::choose_resolution(kernels, {.l_max = 20}, sample.l_max(), sample.times());
+  ErrorHistory history(sample);
+  const double seconds = seconds_of([&] {
+    runtime::extract(
+        kernels, sample, resolution, [&](const runtime::Cut& cut) { history.add(cut); }, progress);
+  });
+  // An error that grew in proportion to the time would double.
+  const char* halves = "the second half of the run over the first";
+  suite.checks = {{"long-run-minutes", seconds / 60},
+                  {"long-run-strain-error", history.largest("Strain"), {}, 1e-6},
+                  {"long-run-news-error", history.largest("News"), {}, 1e-7},
+                  {"long-run-strain-error-growth", history.growth("Strain"), 0, 1.5, halves},
+                  {"long-run-news-error-growth", history.growth("News"), 0, 1.5, halves}};
+  suite.plots = {history.plot()};
+  return suite;
+}
+
+}  // namespace nullcone::testbeds
