@@ -1,7 +1,6 @@
 #include "nullcone/testbeds/benchmarks/extraction_benchmark.hpp"
 
 #include <fmt/format.h>
-#include <malloc.h>
 
 #include "nullcone/runtime/extraction/run.hpp"
 #include "nullcone/runtime/support/files.hpp"
@@ -14,11 +13,6 @@ namespace {
 using runtime::WorldtubeForm;
 
 constexpr const char* no_waveform = "these equations state no formulas at infinity";
-
-double heap_megabytes() {
-  const auto heap = mallinfo2();
-  return static_cast<double>(heap.uordblks + heap.hblkhd) / 1e6;
-}
 
 struct RunCost {
   double seconds = 0;
@@ -37,10 +31,10 @@ class SampleFile {
   RunCost extract(const System& system, int repeats,
                   const runtime::ExtractionSettings& settings = {}) const {
     const kernels::KernelSet& kernels = system.kernels();
-    const double before = heap_megabytes();
+    const double before = heap_bytes();
     RunCost cost;
     const auto weigh = [&](const runtime::Cut&) {
-      cost.megabytes = std::max(cost.megabytes, heap_megabytes() - before);
+      cost.megabytes = std::max(cost.megabytes, (heap_bytes() - before) / 1e6);
     };
     cost.seconds = best_seconds(repeats, [&] {
       runtime::WorldtubeFiles files({file_.path()}, {.radius = radius_});

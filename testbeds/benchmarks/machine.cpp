@@ -1,5 +1,6 @@
 #include "nullcone/testbeds/benchmarks/machine.hpp"
 
+#include <malloc.h>
 #include <omp.h>
 
 #include <algorithm>
@@ -18,7 +19,7 @@ using EightLanes [[gnu::vector_size(64)]] = double;
 
 /// Enough independent chains to hide the latency of two multiply-add units.
 constexpr int chains = 12;
-constexpr int rounds = 500'000;
+constexpr int chain_length = 500'000;
 
 template <typename Vector>
 void multiply_add_chains() {
@@ -29,7 +30,7 @@ void multiply_add_chains() {
   for (Vector& sum : sums) {
     sum = Vector{} + seed;
   }
-  for (int round = 0; round < rounds; ++round) {
+  for (int round = 0; round < chain_length; ++round) {
 #pragma GCC unroll chains
     for (Vector& sum : sums) {
       sum = sum * factor + factor;
@@ -56,7 +57,7 @@ void multiply_add(int lanes) {
 double arithmetic_peak() {
   double peak = 0;
   for (const int lanes : {2, 4, 8}) {
-    const double flops = 2.0 * lanes * chains * rounds;
+    const double flops = 2.0 * lanes * chains * chain_length;
     peak = std::max(peak, flops / best_seconds(15, [lanes] { multiply_add(lanes); }));
   }
   return peak;
@@ -97,6 +98,11 @@ ThreadCount::~ThreadCount() {
 
 int ThreadCount::cores() {
   return omp_get_num_procs();
+}
+
+double heap_bytes() {
+  const auto heap = mallinfo2();
+  return static_cast<double>(heap.uordblks + heap.hblkhd);
 }
 
 double seconds_of(const std::function<void()>& work) {

@@ -31,6 +31,9 @@ class ThreadCount {
   int earlier_;
 };
 
+/// What the process has allocated and not yet freed.
+double heap_bytes();
+
 double seconds_of(const std::function<void()>& work);
 
 /// The shortest of `repeats` runs, which is the one least disturbed by other programs.

@@ -15,7 +15,7 @@ namespace {
 
 using Catch::Contains;
 
-enum BondiField : FieldIndex { beta, Q, U, W, J };
+enum WaveField : FieldIndex { beta, Q, U, W, J };
 
 /// An outgoing odd-parity quadrupole wave on flat space, solved by hand from the linearized
 /// equations, and seen from a worldtube whose radius changes with time and direction.
