@@ -96,7 +96,7 @@ std::string cadence_verdict(const runtime::WorldtubeResolution& resolution) {
     return "there are too few rows to judge the cadence.";
   }
   if (*resolution.time_error == 0) {
-    return "the cadence resolves the data to rounding error.";
+    return "the cadence resolves the data, which do not change.";
   }
   return fmt::format(
       "the cadence {} the data: interpolation errs by up to {:.1e} of their change, at t = {:g}.{}",
@@ -107,7 +107,7 @@ std::string cadence_verdict(const runtime::WorldtubeResolution& resolution) {
 
 std::string l_max_verdict(const runtime::WorldtubeResolution& resolution) {
   if (resolution.angular_error == 0) {
-    return "l_max resolves the data to rounding error.";
+    return "l_max resolves the data, which do not reach it.";
   }
   return fmt::format("l_max {} the data: the two highest l hold {:.1e} of the largest mode.{}",
                      resolution.l_max_resolves ? "resolves" : "does not resolve",

@@ -10,6 +10,7 @@
 #include <fstream>
 
 #include "nullcone/runtime/hdf5/fault_guard.hpp"
+#include "nullcone/runtime/hdf5/lzf.hpp"
 #include "nullcone/runtime/support/errors.hpp"
 
 namespace nullcone::runtime::hdf5 {
@@ -191,6 +192,9 @@ void Table::read_storage() {
     const H5Z_filter_t filter =
         H5Pget_filter2(creation, i, nullptr, nullptr, nullptr, 0, nullptr, nullptr);
     filters_.push_back(filter);
+    if (filter == lzf_filter) {
+      register_lzf();
+    }
     if (H5Zfilter_avail(filter) <= 0) {
       refuse(message("is compressed by HDF5 filter ", filter, ", which is not installed. ",
                      "Add its plugin to HDF5_PLUGIN_PATH, or write the file again with gzip."));

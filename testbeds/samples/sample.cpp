@@ -30,7 +30,7 @@ struct Recipe {
 const std::array<Recipe, 4> recipes = {{
     {"teukolsky",
      teukolsky_wave,
-     {.radius = 20, .amplitude = 1e-5, .duration = 60, .cadence = 0.25, .l_max = 8},
+     {.radius = 20, .amplitude = 3e-4, .duration = 60, .cadence = 0.25, .l_max = 8},
      5,
      0.1},
     {"bouncing",
@@ -45,7 +45,7 @@ const std::array<Recipe, 4> recipes = {{
      0},
     {"shaken",
      shaken_robinson_trautman,
-     {.radius = 6, .mass = 1, .amplitude = 0.15, .duration = 3, .cadence = 0.02, .l_max = 16},
+     {.radius = 6, .mass = 1, .amplitude = 0.2, .duration = 3, .cadence = 0.02, .l_max = 16},
      5,
      0.4},
 }};

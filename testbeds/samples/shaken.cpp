@@ -26,7 +26,7 @@ using runtime::values_on;
 
 constexpr int solver_l_max = 14;
 /// The solver's high modes settle in this time, faster than a worldtube file could follow.
-constexpr double settling_time = 0.15;
+constexpr double settling_time = 0.25;
 constexpr double table_step = 0.0125;
 constexpr double swing_size = 0.1;
 constexpr double swing_period = 3;

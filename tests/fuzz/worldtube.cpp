@@ -1,4 +1,4 @@
-// A libFuzzer harness for the worldtube reader. docs/formats.md says how to run it.
+// A libFuzzer harness for the worldtube reader. run.sh builds and runs it.
 //
 // Random bytes seldom get past the HDF5 library, so the input is a list of edits to sound files.
 // The tests of the commands corrupt the bytes themselves.

@@ -11,8 +11,10 @@ namespace {
 
 /// A relative error above this is called unresolved.
 constexpr double resolved = 1e-4;
-/// How far above the rounding of one number the noise of transforms and stencils may lie.
-constexpr double noise_factor = 300;
+/// How far the stencils magnify the rounding of a stored number.
+constexpr double noise_factor = 10;
+/// What the transforms of whoever wrote the file may have left.
+constexpr double transform_noise = 1e-13;
 
 struct ScaledField {
   const Modes* modes;
@@ -106,9 +108,12 @@ void ResolutionMeter::predict_middle_row() {
 }
 
 WorldtubeResolution ResolutionMeter::result(double precision) const {
-  const double noise = noise_factor * precision;
+  const double noise = noise_factor * precision + transform_noise;
   const auto relative = [&](double error, double signal) {
-    return error <= noise ? 0 : error / std::max(signal, error);
+    return signal <= noise ? 0 : error / std::max(signal, error);
+  };
+  const auto small = [&](double error, double signal) {
+    return error <= std::max(noise, resolved * signal);
   };
   WorldtubeResolution resolution;
   for (const double square : spectrum_squared_) {
@@ -119,13 +124,13 @@ WorldtubeResolution ResolutionMeter::result(double precision) const {
     const auto aspherical = std::span<const double>(resolution.spectrum).subspan(1);
     const auto highest = aspherical.last(std::min<std::size_t>(2, aspherical.size()));
     resolution.angular_error = relative(largest_of(highest), largest_of(aspherical));
+    resolution.l_max_resolves = small(largest_of(highest), largest_of(aspherical));
   }
   if (miss_squared_) {
     resolution.time_error = relative(std::sqrt(*miss_squared_), std::sqrt(change_squared_));
+    resolution.cadence_resolves = small(std::sqrt(*miss_squared_), std::sqrt(change_squared_));
     resolution.worst_time = worst_time_;
   }
-  resolution.cadence_resolves = resolution.time_error.value_or(0) <= resolved;
-  resolution.l_max_resolves = resolution.angular_error <= resolved;
   return resolution;
 }
 

@@ -10,7 +10,7 @@ namespace nullcone::runtime {
 class ResolutionMeter {
  public:
   void add(const WorldtubeRow& row);
-  /// Errors within the rounding of `precision` count as none.
+  /// Errors within the rounding of `precision` count as resolved, and a signal within it as none.
   WorldtubeResolution result(double precision) const;
 
  private:

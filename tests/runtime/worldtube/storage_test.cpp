@@ -80,6 +80,30 @@ TEST_CASE("a flipped bit in a large compressed chunk is noticed", "[hdf5]") {
                     Contains("bad.h5: table") && Contains("damaged"));
 }
 
+TEST_CASE("h5py's lzf is read, and a damaged stream refused", "[hdf5]") {
+  const Scratch scratch;
+  // The bytes of 1.0, then a copy of 24 bytes from 8 back.
+  const std::array<unsigned char, 12> packed{7, 0,    0,    0,      0,      0,
+                                             0, 0xf0, 0x3f, 7 << 5, 24 - 9, 8 - 1};
+  {
+    const std::array<hsize_t, 2> sizes{1, 4};
+    const std::array<hsize_t, 2> origin{};
+    const std::array<unsigned, 3> settings{4, 0x105, 32};
+    const hdf5::Handle file(H5Fcreate((scratch / "lzf.h5").c_str(), H5F_ACC_TRUNC, 0, 0));
+    const hdf5::Handle creation(H5Pcreate(H5P_DATASET_CREATE));
+    H5Pset_chunk(creation, 2, sizes.data());
+    H5Pset_filter(creation, 32000, H5Z_FLAG_OPTIONAL, settings.size(), settings.data());
+    const hdf5::Handle space(H5Screate_simple(2, sizes.data(), nullptr));
+    const hdf5::Handle table(H5Dcreate2(file, "table", H5T_IEEE_F64LE, space, 0, creation, 0));
+    REQUIRE(H5Dwrite_chunk(table, 0, 0, origin.data(), packed.size(), packed.data()) >= 0);
+  }
+  CHECK(load_tables(scratch / "lzf.h5").at("table").rows == Rows{{1, 1, 1, 1}});
+  const std::string sound(packed.begin(), packed.end());
+  const std::string too_far = sound.substr(0, sound.size() - 1) + '\x08';
+  scratch.write("bad.h5", replaced(tests::read_file(scratch / "lzf.h5"), sound, too_far));
+  CHECK_THROWS_WITH(load_tables(scratch / "bad.h5"), Contains("damaged"));
+}
+
 TEST_CASE("a waveform file has SpECTRE's layout", "[hdf5]") {
   const Scratch scratch;
   write_waveform(scratch / "wave.h5", 37);
