@@ -37,7 +37,7 @@ class Extraction {
   Extraction& operator=(Extraction&&) noexcept;
 
   /// Takes the data of the next time, and returns the cuts that it completes, in order. They lag
-  /// some thirty rows behind. A row that is refused changes nothing.
+  /// some fifty rows behind. A row that is refused changes nothing.
   std::vector<Cut> add(BondiData data);
   /// Says that no data follow, and returns the remaining cuts.
   std::vector<Cut> finish();

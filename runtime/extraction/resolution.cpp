@@ -5,7 +5,6 @@
 #include <cmath>
 #include <numeric>
 
-#include "nullcone/runtime/infinity/window.hpp"
 #include "nullcone/runtime/kernels/spectral_kernels.hpp"
 #include "nullcone/runtime/worldtube/files.hpp"
 
@@ -14,10 +13,13 @@ namespace {
 
 /// Products of fields spill into higher l, so the evolution keeps a few more than it writes.
 constexpr int spare_l = 4;
-constexpr int highest_default_l_max = 24;
+constexpr int highest_default_l_max = 28;
 constexpr int highest_l_max = 200;
-/// Modes of the data below this part of the largest radiative one are left out.
-constexpr double negligible_mode = 2e-6;
+/// The waveform errs by about as much as the first mode of beta or J that is left out.
+constexpr double negligible_mode = 1e-7;
+/// The spectrum is taken from every tenth row, but from no fewer and no more rows than these.
+constexpr std::size_t fewest_probes = 12;
+constexpr std::size_t most_probes = 300;
 
 /// Data that need more harmonics are far from linear, and need more radial points too.
 constexpr int fewest_radial_points = 12;
@@ -27,19 +29,30 @@ constexpr int most_radial_points = 20;
 constexpr int radial_per_angular = 4;
 constexpr int march_angular_size = 16;
 
-/// The error that reading only some rows' cones may add, and the most rows to pass over.
-constexpr double stride_error = 1e-10;
-constexpr int longest_stride = 16;
 constexpr double most_cuts_per_row = 1000;
+constexpr double most_steps_per_row = 1e5;
 
-int l_max_for(const std::vector<double>& spectrum, double precision, int output_l_max) {
-  const auto radiative = std::span(spectrum).subspan(std::min<std::size_t>(2, spectrum.size()));
-  const double largest = radiative.empty() ? 0 : std::ranges::max(radiative);
-  const double negligible = std::max(negligible_mode * largest, 10 * precision);
-  int needed = 0;
-  for (std::size_t l = 0; l < spectrum.size(); ++l) {
-    needed = spectrum[l] > negligible ? static_cast<int>(l) : needed;
+/// The highest l at which beta or J matters. The metric's own spectrum falls much faster.
+int highest_l_in(WorldtubeFiles& files) {
+  const double negligible = std::max(negligible_mode, 10 * files.summary().precision);
+  const std::size_t rows = files.times().size();
+  const std::size_t probes = std::clamp(rows / 10, fewest_probes, most_probes);
+  int highest = 0;
+  for (std::size_t probe = 0; probe < probes; ++probe) {
+    const BondiData data = files.read(probe * (rows - 1) / (probes - 1));
+    for (const char* name : {"beta", "J"}) {
+      const Modes& modes = data.fields.at(name).value;
+      for (int l = highest + 1; l <= modes.l_max; ++l) {
+        for (int m = -l; m <= l; ++m) {
+          highest = std::abs(modes(l, m)) > negligible ? l : highest;
+        }
+      }
+    }
   }
+  return highest;
+}
+
+int l_max_for(int needed, int output_l_max) {
   // The top two l take most of the truncation error, and an odd l_max costs as much as the next.
   const int even = needed + 2 + needed % 2;
   return std::max(std::min(even, highest_default_l_max), output_l_max + spare_l);
@@ -48,14 +61,6 @@ int l_max_for(const std::vector<double>& spectrum, double precision, int output_
 /// The engine's vectors hold four points.
 int radial_points_for(int l_max) {
   return std::clamp((l_max + 3) / 4 * 4, fewest_radial_points, most_radial_points);
-}
-
-/// The error of a polynomial through a window of cones grows as their spacing to its size.
-int stride_for(const WorldtubeSummary& data) {
-  const double error = std::max(data.resolution.time_error.value_or(1), data.precision);
-  const double allowed = std::pow(stride_error / error, 1.0 / window_size);
-  const double four_windows = static_cast<double>(data.times.size()) / (4 * window_size);
-  return static_cast<int>(std::clamp<double>(std::min(allowed, four_windows), 1, longest_stride));
 }
 
 /// The largest of 1, 2, 2.5 and 5 times a power of ten that is not above `step`.
@@ -77,33 +82,11 @@ std::string exact_text(double value) {
   return {text.data(), std::to_chars(text.begin(), text.end(), value).ptr};
 }
 
-Resolution choose(const kernels::KernelSet& kernels, const ExtractionSettings& settings, int l_max,
-                  int stride, double interval) {
-  check_settings(kernels, settings);
-  if (settings.output_step && *settings.output_step * most_cuts_per_row < interval) {
-    throw InputError(message("the output step is ", *settings.output_step, ", but the data have a ",
-                             "row every ", interval, ". Choose one of at least ",
-                             interval / most_cuts_per_row, "."));
+void require_step_above(double least, std::optional<double> step, const char* name) {
+  if (step && *step < least) {
+    throw InputError(message("the ", name, " is ", *step, ", far below the time between rows of ",
+                             "the data. Choose one of at least ", least, "."));
   }
-  Resolution chosen;
-  chosen.step = settings.step.value_or(0);
-  chosen.stride = stride;
-  chosen.frame.l_max = settings.l_max.value_or(l_max);
-  chosen.frame.output_l_max = settings.output_l_max;
-  chosen.frame.output_step = settings.output_step.value_or(round_step(interval));
-  chosen.frame.balances = true;
-  if (kernels.spectral != nullptr) {
-    chosen.angular_size = chosen.frame.l_max;
-    chosen.radial_points = settings.radial_points.value_or(radial_points_for(chosen.angular_size));
-    const double tolerance = settings.tolerance.value_or(kernels.spectral->control.tolerance);
-    chosen.tolerance = settings.step ? 0 : tolerance;
-    return chosen;
-  }
-  // Either option refines both directions, so that the error falls at the scheme's order.
-  const int least = settings.l_max.value_or(settings.radial_points ? 0 : march_angular_size);
-  chosen.radial_points = settings.radial_points.value_or(radial_per_angular * least + 1);
-  chosen.angular_size = std::max(least, chosen.radial_points / radial_per_angular);
-  return chosen;
 }
 
 }  // namespace
@@ -140,15 +123,44 @@ EngineSettings Resolution::engine() const {
 }
 
 Resolution choose_resolution(const kernels::KernelSet& kernels, const ExtractionSettings& settings,
-                             const WorldtubeSummary& data) {
-  const int l_max = l_max_for(data.resolution.spectrum, data.precision, settings.output_l_max);
-  return choose(kernels, settings, l_max, stride_for(data), cadence(data.times));
+                             int data_l_max, std::span<const double> times) {
+  const double interval = cadence(times);
+  check_settings(kernels, settings);
+  require_step_above(interval / most_cuts_per_row, settings.output_step, "output step");
+  require_step_above(interval / most_steps_per_row, settings.step, "step");
+  Resolution chosen;
+  chosen.step = settings.step.value_or(0);
+  chosen.frame.l_max = settings.l_max.value_or(l_max_for(data_l_max, settings.output_l_max));
+  chosen.frame.output_l_max = settings.output_l_max;
+  chosen.frame.output_step = settings.output_step.value_or(round_step(interval));
+  chosen.frame.balances = true;
+  if (kernels.spectral != nullptr) {
+    chosen.angular_size = chosen.frame.l_max;
+    chosen.radial_points = settings.radial_points.value_or(radial_points_for(chosen.angular_size));
+    const double tolerance = settings.tolerance.value_or(kernels.spectral->control.tolerance);
+    chosen.tolerance = settings.step ? 0 : tolerance;
+    return chosen;
+  }
+  // Either option refines both directions, so that the error falls at the scheme's order.
+  const int least = settings.l_max.value_or(settings.radial_points ? 0 : march_angular_size);
+  chosen.radial_points = settings.radial_points.value_or(radial_per_angular * least + 1);
+  chosen.angular_size = std::max(least, chosen.radial_points / radial_per_angular);
+  return chosen;
 }
 
-Resolution choose_resolution(const kernels::KernelSet& kernels, const ExtractionSettings& settings,
-                             int data_l_max, std::span<const double> times) {
-  const std::vector<double> flat(data_l_max + 1, 1.0);
-  return choose(kernels, settings, l_max_for(flat, 0, settings.output_l_max), 1, cadence(times));
+Resolution prepare_extraction(WorldtubeFiles& files, const kernels::KernelSet& kernels,
+                              const ExtractionSettings& settings) {
+  const int stored = files.summary().l_max;
+  files.set_l_max(stored);
+  int needed = settings.l_max ? 0 : highest_l_in(files);
+  if (needed + 1 >= stored && stored < highest_default_l_max) {
+    // The conversion of a metric may reach higher than the files do.
+    files.set_l_max(highest_default_l_max);
+    needed = highest_l_in(files);
+  }
+  const Resolution resolution = choose_resolution(kernels, settings, needed, files.times());
+  files.set_l_max(resolution.frame.l_max);
+  return resolution;
 }
 
 double cadence(std::span<const double> times) {
@@ -186,7 +198,6 @@ RunIdentity identity_of(const Resolution& resolution) {
           {"radial-points", message(resolution.radial_points)},
           {"step", or_else(resolution.step, "automatic")},
           {"tolerance", or_else(resolution.tolerance, "none")},
-          {"rows per cone", message(resolution.stride)},
           {"output-step", exact_text(resolution.frame.output_step)},
           {"output-lmax", message(resolution.frame.output_l_max)}};
 }

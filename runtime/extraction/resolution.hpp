@@ -9,7 +9,7 @@
 
 namespace nullcone::runtime {
 
-struct WorldtubeSummary;
+class WorldtubeFiles;
 
 /// Every number that an extraction's accuracy depends on.
 struct Resolution {
@@ -17,14 +17,13 @@ struct Resolution {
   int radial_points = 0;
   double step = 0;       ///< zero for the scheme's own rule
   double tolerance = 0;  ///< zero if the scheme has no error control
-  int stride = 1;        ///< the rows of data from one cone that is read at infinity to the next
   FrameSettings frame;
 
   EngineSettings engine() const;
 
   template <typename Archive>
   void archive(Archive& state) {
-    state(angular_size, radial_points, step, tolerance, stride, frame.l_max, frame.output_l_max,
+    state(angular_size, radial_points, step, tolerance, frame.l_max, frame.output_l_max,
           frame.output_step, frame.balances);
   }
 };
@@ -32,13 +31,13 @@ struct Resolution {
 /// Throws InputError for settings that no data could use.
 void check_settings(const kernels::KernelSet& kernels, const ExtractionSettings& settings);
 
-/// For files that have been read through.
-Resolution choose_resolution(const kernels::KernelSet& kernels, const ExtractionSettings& settings,
-                             const WorldtubeSummary& data);
-
-/// For a stream, of which only the l_max and the first times are known.
+/// For data that have modes up to `data_l_max`, at these times or at ones like them.
 Resolution choose_resolution(const kernels::KernelSet& kernels, const ExtractionSettings& settings,
                              int data_l_max, std::span<const double> times);
+
+/// Chooses from the files' spectrum, and has them give their rows at the chosen l_max.
+Resolution prepare_extraction(WorldtubeFiles& files, const kernels::KernelSet& kernels,
+                              const ExtractionSettings& settings);
 
 /// The median interval between two or more times.
 double cadence(std::span<const double> times);

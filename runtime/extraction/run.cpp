@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "nullcone/runtime/worldtube/files.hpp"
-
 namespace nullcone::runtime {
 namespace {
 
@@ -51,12 +49,14 @@ ExtractionRun::ExtractionRun(const kernels::KernelSet& kernels, BondiSeries& ser
       engine_(make_engine(kernels, worldtube_, resolution.engine())),
       last_cone_(series.times().front()) {}
 
+// Infinity is read as often as the data have rows. Error control alone would pass over a change of
+// gauge, or a pulse after a quiet time.
 double ExtractionRun::spacing() const {
   const std::span<const double> times = series_.times();
   const auto row = std::ranges::lower_bound(times, last_cone_) - times.begin();
   const auto first = std::max<std::ptrdiff_t>(row - cadence_rows, 0);
   const auto last = std::min(row + cadence_rows + 1, std::ssize(times));
-  const double of_data = resolution_.stride * cadence(times.subspan(first, last - first));
+  const double of_data = cadence(times.subspan(first, last - first));
   if (resolution_.step == 0) {
     return of_data;
   }
@@ -114,13 +114,6 @@ void ExtractionRun::archive(Archive& state) {
   if (started_) {
     engine_->archive(state);
   }
-}
-
-Resolution prepare_extraction(WorldtubeFiles& files, const kernels::KernelSet& kernels,
-                              const ExtractionSettings& settings) {
-  const Resolution resolution = choose_resolution(kernels, settings, files.summary());
-  files.set_l_max(resolution.frame.l_max);
-  return resolution;
 }
 
 void extract(const kernels::KernelSet& kernels, BondiSeries& series, const Resolution& resolution,

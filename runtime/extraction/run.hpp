@@ -5,8 +5,6 @@
 
 namespace nullcone::runtime {
 
-class WorldtubeFiles;
-
 /// Data on the first cone that match the worldtube's value and dr of each evolved field with
 /// A/r + B/r^3. A term in 1/r^2 would breed logarithms at infinity. `worldtube` must outlive it.
 VolumeData matched_initial_data(Worldtube& worldtube, int field_count);
@@ -43,10 +41,6 @@ class ExtractionRun {
   bool done_ = false;
   double last_cone_;
 };
-
-/// Chooses the resolution, and has the files give their rows at its l_max.
-Resolution prepare_extraction(WorldtubeFiles& files, const kernels::KernelSet& kernels,
-                              const ExtractionSettings& settings);
 
 /// The whole waveform of a series, with no checkpoints. `progress` gets fractions up to 1.
 void extract(const kernels::KernelSet& kernels, BondiSeries& series, const Resolution& resolution,

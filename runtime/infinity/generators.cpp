@@ -92,11 +92,15 @@ Vectors first_directions(const Expansion& cone, const kernels::InfinityKernels& 
   for (const Ray& ray : sphere.rays()) {
     directions.push_back(ray.direction);
   }
+  // What is left shows in every later cut, however weak the wave, so go on down to rounding error.
+  double last_change = HUGE_VAL;
   for (int iteration = 0; iteration < most_iterations; ++iteration) {
     Vectors moved = more_conformal(directions, cone, kernels, sphere);
-    if (distance(moved, directions) <= direction_tolerance) {
+    const double change = distance(moved, directions);
+    if (change <= direction_tolerance && change >= 0.9 * last_change) {
       return directions;
     }
+    last_change = change;
     directions = std::move(moved);
   }
   throw EvolutionError(message("found no inertial angles on the first cone, at u = ", cone.u,
@@ -151,12 +155,17 @@ bool settles(Window<CrossedCone>& window, const kernels::InfinityKernels& kernel
 
 AngleMap::AngleMap(const Vectors& directions, const GaussSphere& sphere) {
   const std::size_t count = directions.size();
+  const std::span<const Ray> inertial = sphere.rays();
+  // Only the displacement is transformed, so that rounding errors shrink with it.
   std::array<Values, 3> slope;
   for (int i = 0; i < 3; ++i) {
-    for (const Vector& direction : directions) {
-      slope[i].emplace_back(direction[i]);
+    for (std::size_t g = 0; g < count; ++g) {
+      slope[i].emplace_back(directions[g][i] - inertial[g].direction[i]);
     }
     sphere.synthesize(eth(sphere.analyze(Spin{0}, slope[i])), slope[i]);
+    for (std::size_t g = 0; g < count; ++g) {
+      slope[i][g] += inertial[g].dyad[i];
+    }
   }
   for (std::size_t g = 0; g < count; ++g) {
     Ray ray = ray_towards(directions[g]);

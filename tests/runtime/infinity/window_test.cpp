@@ -29,7 +29,7 @@ TEST_CASE("a window's polynomial is exact up to its degree, and no further", "[i
     times.push_back(2 + 0.3 * j + 0.1 * std::sin(7.0 * j));
   }
   const TimePolynomial polynomial(times);
-  const double t = GENERATE_COPY(times[0], 2.5, times.back());
+  const double t = std::lerp(times.front(), times.back(), GENERATE(0.0, 0.4, 1.0));
   const auto weights = polynomial.at(t);
   const auto near = [](double value) { return Approx(value).epsilon(1e-7); };
   for (int n = 2; n < size; ++n) {

@@ -1,0 +1,231 @@
+#include <catch2/catch.hpp>
+#include <cmath>
+#include <csignal>
+#include <numbers>
+
+#include "nullcone/runtime/hdf5/waveform_file.hpp"
+#include "nullcone/testbeds/samples/waveform_errors.hpp"
+#include "nullcone/tests/support/files.hpp"
+#include "nullcone/tests/support/process.hpp"
+
+using namespace nullcone;
+using Catch::Contains;
+
+namespace {
+
+using Bounds = std::map<std::string, double>;
+
+/// Over the times that the two files share.
+testbeds::WaveformErrors errors_between(const std::filesystem::path& found_file,
+                                        const std::filesystem::path& exact_file) {
+  runtime::WaveformReader found(found_file);
+  runtime::WaveformReader exact(exact_file);
+  testbeds::WaveformErrors errors;
+  for (std::size_t i = 0, j = 0; i < found.size() && j < exact.size();) {
+    const runtime::WaveformRow ours = found.read(i);
+    const runtime::WaveformRow theirs = exact.read(j);
+    const bool same_time = std::abs(ours.time - theirs.time) < 1e-6;
+    if (same_time) {
+      errors.add(ours.time, ours.quantities, theirs.quantities);
+    }
+    i += same_time || ours.time < theirs.time ? 1 : 0;
+    j += same_time || theirs.time < ours.time ? 1 : 0;
+  }
+  return errors;
+}
+
+/// A folder with a worldtube, and a command that takes about a second to extract from it.
+struct ExtractFolder : tests::Scratch {
+  ExtractFolder() { write("CceR0020.h5", made().first); }
+
+  /// The worldtube, and the waveform of a run that nothing disturbed.
+  static const std::pair<std::string, std::string>& made() {
+    static const auto files = [] {
+      const tests::Scratch folder;
+      tests::run_script(
+          "nullcone sample teukolsky --form bondi-modal --duration 40 -o CceR0020.h5 && " + command,
+          folder.path());
+      return std::pair(tests::read_file(folder / "CceR0020.h5"),
+                       tests::read_file(folder / "wave.h5"));
+    }();
+    return files;
+  }
+
+  tests::Outcome run(const std::string& script) const { return tests::run_script(script, path()); }
+
+  /// Sends the signal once this run has saved a checkpoint, and returns the run's outcome.
+  tests::Outcome stop_with(int signal, const std::string& options = "") const {
+    return run(
+        "saved() { stat -c %y wave.h5.checkpoint/state 2>/dev/null; }; before=$(saved)\n"
+        "set -m; " +
+        command + " --checkpoint-interval 0.01 " + options +
+        " & pid=$!\n"
+        "while [ \"$(saved)\" = \"$before\" ] && kill -0 $pid; do sleep 0.005; done\n"
+        "kill -" +
+        std::to_string(signal) + " $pid; wait $pid");
+  }
+
+  std::string listing() const { return run("LC_ALL=C ls -A | xargs").out; }
+  bool has_undisturbed_waveform() const {
+    return tests::read_file(*this / "wave.h5") == made().second;
+  }
+
+  static inline const std::string command =
+      "nullcone extract CceR0020.h5 -o wave.h5 --lmax 8 --output-lmax 4";
+};
+
+}  // namespace
+
+TEST_CASE("extract meets its accuracy on the known worldtubes, with no options", "[extract]") {
+  const auto data = tests::data_folder("extract on the known worldtubes");
+  if (!data) {
+    return;
+  }
+  const tests::Scratch folder;
+  const auto extracted = [&](const std::string& worldtube) {
+    const auto outcome = tests::run_nullcone({"extract", *data / worldtube, "-o", folder / "w.h5"});
+    REQUIRE(outcome.status == 0);
+    return folder / "w.h5";
+  };
+  const auto check_relative = [](const testbeds::WaveformErrors& errors, const Bounds& bounds) {
+    CHECK(errors.times().size() > 60);
+    for (const auto& [name, bound] : bounds) {
+      INFO(name);
+      CHECK(errors.relative(name) < bound);
+    }
+  };
+  SECTION("shaken") {
+    check_relative(errors_between(extracted("shaken/CceR0006.h5"), *data / "shaken/exact.h5"),
+                   {{"Strain", 1e-6},
+                    {"News", 1e-7},
+                    {"Psi4", 1e-6},
+                    {"Psi3", 1e-6},
+                    {"Psi2", 1e-6},
+                    {"Psi1", 1e-5},
+                    {"Psi0", 1e-5}});
+  }
+  SECTION("teukolsky") {
+    // The reference has uneven times, so the cuts are made close enough to meet many of them.
+    REQUIRE(tests::run_nullcone({"extract", *data / "teukolsky/CceR0020.h5", "-o", folder / "w.h5",
+                                 "--output-step", "0.05"})
+                .status == 0);
+    check_relative(errors_between(folder / "w.h5", *data / "teukolsky/spectre.h5"),
+                   {{"Strain", 1e-5}, {"News", 1e-5}, {"Psi4", 1e-5}});
+  }
+  SECTION("bouncing") {
+    const std::string file = GENERATE("bouncing/BondiCceR0020.h5", "bouncing/CceR0020.h5");
+    runtime::WaveformReader found(extracted(file));
+    testbeds::WaveformErrors errors;
+    testbeds::WaveformErrors::Quantities exact;
+    for (const auto& [name, spin] : runtime::waveform_quantities) {
+      exact[name] = runtime::Modes(spin, found.l_max());
+    }
+    exact["Psi2"](0, 0) = -std::sqrt(4 * std::numbers::pi);
+    for (std::size_t row = 0; row < found.size(); ++row) {
+      errors.add(0, found.read(row).quantities, exact);
+    }
+    CHECK(found.size() > 230);
+    for (const auto& [name, bound] : Bounds{{"Strain", 1e-6},
+                                            {"News", 1e-7},
+                                            {"Psi4", 1e-5},
+                                            {"Psi3", 1e-5},
+                                            {"Psi2", 1e-5},
+                                            {"Psi1", 1e-3},
+                                            {"Psi0", 1e-3}}) {
+      INFO(name);
+      CHECK(errors.absolute(name) < bound);
+    }
+  }
+}
+
+TEST_CASE("extract records its settings, writes its page and leaves nothing else", "[extract]") {
+  const ExtractFolder folder;
+  REQUIRE(folder.run(ExtractFolder::command + " --threads 2").status == 0);
+  CHECK(folder.has_undisturbed_waveform());
+  CHECK(folder.listing() == "CceR0020.h5 wave.h5 wave.html\n");
+  const auto settings = runtime::WaveformReader(folder / "wave.h5").settings();
+  CHECK(settings.at("lmax") == "8");
+  CHECK(settings.at("output-step") == "0.25");
+  CHECK(settings.at("equations hash") != settings.at("scheme hash"));
+  CHECK_THAT(tests::read_file(folder / "wave.html"),
+             Contains("Radiated momentum") && Contains("Bianchi") && Contains("l = 2, m = 2"));
+}
+
+TEST_CASE("a run that is stopped again and again resumes to the same bytes", "[extract]") {
+  const ExtractFolder folder;
+  folder.write("wave.h5", "an earlier waveform");
+  const tests::Outcome terminated = folder.stop_with(SIGTERM);
+  CHECK(terminated.status == 128 + SIGTERM);
+  CHECK_THAT(terminated.err, Contains("--resume"));
+  CHECK(folder.stop_with(SIGINT, "--resume").status == 128 + SIGINT);
+  for (int kill = 0; kill < 5; ++kill) {
+    CHECK(folder.stop_with(SIGKILL, "--resume").status == 128 + SIGKILL);
+  }
+  CHECK(tests::read_file(folder / "wave.h5") == "an earlier waveform");
+  REQUIRE(folder.run(ExtractFolder::command + " --resume").status == 0);
+  CHECK(folder.has_undisturbed_waveform());
+  CHECK(folder.listing() == "CceR0020.h5 wave.h5 wave.html\n");
+}
+
+TEST_CASE("a checkpoint outlives refusals and a full disk", "[extract]") {
+  const ExtractFolder folder;
+  const std::string resume = ExtractFolder::command + " --resume";
+  const auto refusal = [&](const std::string& script) {
+    const tests::Outcome outcome = folder.run(script);
+    CHECK(outcome.status == 2);
+    return outcome.err;
+  };
+  CHECK_THAT(refusal(resume), Contains("cannot resume"));
+  folder.stop_with(SIGTERM);
+  folder.write("wave.h5", "an earlier waveform");
+
+  CHECK_THAT(refusal(resume + " --radial-points 9"), Contains("radial-points was 12 and is now 9"));
+  CHECK_THAT(refusal(resume + " --terms quasispherical"), Contains("dropped terms was none"));
+  CHECK_THAT(refusal(resume + " --scheme parallelogram"), Contains("scheme hash was"));
+  folder.run("nullcone sample teukolsky --form bondi-modal --duration 20 -o OtherR0020.h5");
+  CHECK_THAT(refusal(tests::replaced(resume, "CceR", "OtherR")), Contains("worldtube data hash"));
+  // A limit on the size of files fails a write as a full disk does, in a resumed run or a new one.
+  CHECK_THAT(refusal("ulimit -f 100; " + resume), Contains("cannot write"));
+  CHECK_THAT(refusal("ulimit -f 100; " + ExtractFolder::command + " --checkpoint-interval 0.1"),
+             Contains("cannot write"));
+  CHECK_THAT(refusal("flock wave.h5.checkpoint " + resume), Contains("another run"));
+
+  CHECK(tests::read_file(folder / "wave.h5") == "an earlier waveform");
+  REQUIRE(folder.run(resume).status == 0);
+  CHECK(folder.has_undisturbed_waveform());
+}
+
+TEST_CASE("extract never writes over an input, and refuses bad settings", "[extract]") {
+  const ExtractFolder folder;
+  folder.run("ln -s CceR0020.h5 link.h5; ln CceR0020.h5 page.html");
+  const auto [arguments, complaint] = GENERATE(
+      table<std::string, std::string>({{"-o ./CceR0020.h5", "is the input"},
+                                       {"-o link.h5", "is the input"},
+                                       {"-o page.h5", "is the input"},
+                                       {"-o CceR0020.h5/wave.h5", "cannot write"},
+                                       {"-o wave.h5 --lmax 100000", "l_max is 100000"},
+                                       {"-o wave.h5 --output-step 1e-9", "the output step"},
+                                       {"-o wave.h5 --step 1e-12", "the step is"},
+                                       {"-o wave.h5 --step 30", "step"}}));
+  const tests::Outcome outcome = folder.run("nullcone extract CceR0020.h5 " + arguments);
+  CHECK(outcome.status == 2);
+  CHECK_THAT(outcome.err, Contains(complaint));
+  CHECK(folder.listing() == "CceR0020.h5 link.h5 page.html\n");
+  CHECK(tests::read_file(folder / "CceR0020.h5") == ExtractFolder::made().first);
+}
+
+TEST_CASE("the paper's scheme reads the same file, and its news is of second order", "[extract]") {
+  const tests::Scratch folder;
+  REQUIRE(tests::run_script("nullcone sample shaken --duration 1 --lmax 8 -o CceR0006.h5 && "
+                            "nullcone extract CceR0006.h5 -o spectral.h5",
+                            folder.path())
+              .status == 0);
+  const auto error_with = [&](const std::string& points) {
+    REQUIRE(tests::run_nullcone({"extract", "CceR0006.h5", "-o", "march.h5", "--scheme",
+                                 "parallelogram", "--radial-points", points},
+                                folder.path())
+                .status == 0);
+    return errors_between(folder / "march.h5", folder / "spectral.h5").relative("News");
+  };
+  CHECK(std::log2(error_with("49") / error_with("97")) == Approx(2).margin(0.15));
+}
