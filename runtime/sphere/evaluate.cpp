@@ -10,6 +10,7 @@ namespace {
 
 /// Rings are evaluated in blocks, one to a lane. A lone ray is a ring of one.
 constexpr std::size_t block_size = 16;
+constexpr std::size_t rays_worth_threads = 256;
 
 /// Four vectors, which stay in registers and hide one another's latency in a recurrence.
 struct alignas(32) Lanes {
@@ -210,10 +211,15 @@ void evaluate(const Modes& f, std::span<const Ray> rays, std::span<Complex> valu
 void evaluate(std::span<const Evaluation> fields, std::span<const Ray> rays) {
   const std::vector<RayAngles> angles(rays.begin(), rays.end());
   const std::size_t per_ring = rays_per_ring(angles);
-  BlockEvaluator evaluator(fields);
-  for (std::size_t first = 0; first < rays.size(); first += block_size * per_ring) {
-    const std::size_t count = std::min(block_size * per_ring, rays.size() - first);
-    evaluator.evaluate(std::span(angles).subspan(first, count), per_ring, first);
+  const std::size_t block = block_size * per_ring;
+#pragma omp parallel if (rays.size() > block && rays.size() >= rays_worth_threads)
+  {
+    BlockEvaluator evaluator(fields);
+#pragma omp for schedule(static) nowait
+    for (std::size_t first = 0; first < rays.size(); first += block) {
+      const std::size_t count = std::min(block, rays.size() - first);
+      evaluator.evaluate(std::span(angles).subspan(first, count), per_ring, first);
+    }
   }
 }
 
