@@ -204,7 +204,7 @@ void Cone::sweep(double u, Sweep data, int threads) {
   const std::size_t probe = sphere_.first_row(1) * 4 * radial_.width();
   for (const auto& [field, offset] : state_offsets_) {
     if (!std::isfinite(std::accumulate(data.rate + offset, data.rate + offset + probe, 0.0))) {
-      require_finite(u);
+      find_non_finite(u, 1);
     }
   }
   require_convergence(u);
@@ -314,7 +314,12 @@ void Cone::require_convergence(double u) const {
   }
 }
 
+// A radial solve spreads a non-finite value along its ray, so one point of each is enough.
 void Cone::require_finite(double u) const {
+  find_non_finite(u, radial_.width());
+}
+
+void Cone::find_non_finite(double u, int stride) const {
   // In the order in which they are found, so that the first names the cause.
   std::vector<Operand> operands;
   for (const auto& [field, offset] : state_offsets_) {
@@ -325,7 +330,7 @@ void Cone::require_finite(double u) const {
   }
   for (const Operand operand : operands) {
     const BandParts<const double> values = arrays_.read(schedule_.of(operand));
-    for (std::size_t point = 0; point < rays().size() * radial_.width(); ++point) {
+    for (std::size_t point = 0; point < rays().size() * radial_.width(); point += stride) {
       const Complex value = value_at(values, point);
       if (!std::isfinite(value.real() + value.imag())) {
         const std::size_t ray = point / radial_.width();

@@ -72,6 +72,7 @@ class Cone {
   const double* modes_of(Operand operand, Sweep data) const;
   double* analysis_target(Operand operand, Sweep data);
   void require_convergence(double u) const;
+  void find_non_finite(double u, int stride) const;
   std::array<Reals, 2> taylor_coefficients(Operand operand) const;
 
   int rays_per_chunk() const { return sphere_.rays_per_band() / ConeArrays::chunks_per_band; }
