@@ -24,6 +24,7 @@ struct CellSample {
   Level level = Level::new_cone;
   int shell = 0;  ///< from the step of the march, as kernels::MarchSample counts it
   StepMonomial weight;
+  std::optional<std::size_t> factor = {};  ///< of the weight: a place in PointKernel::factors
 };
 
 struct CellStencil {

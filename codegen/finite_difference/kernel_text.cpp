@@ -10,7 +10,8 @@ namespace nullcone::codegen {
 
 namespace {
 
-constexpr const char* function_frame = R"(void {name}(const MarchBlock& given) {{
+constexpr const char* function_frame =
+    R"(NULLCONE_INTERLEAVED void {name}(const MarchBlock& given) {{
   const MarchBlock block = given;
 {uniform}  for (int row = block.first_row; row <= block.last_row; ++row) {{
     const auto [origin, half_width] = block.rows[row];
@@ -23,7 +24,8 @@ constexpr const char* function_frame = R"(void {name}(const MarchBlock& given) {
 }}
 )";
 
-constexpr const char* ratio_frame = R"(double radius_ratio(double x) {{
+constexpr const char* scalar_frame =
+    R"(double {name}([[maybe_unused]] double x, [[maybe_unused]] double radius) {{
 {uniform}{body}}}
 )";
 
@@ -102,15 +104,16 @@ std::string kernel_function(const std::string& name, const PointKernel& kernel,
       "rows"_a = indented(reader.row_places(), 4), "body"_a = indented(code.body, 6));
 }
 
-std::string radius_ratio_function(const ChainRule& chain) {
+std::string scalar_function(const std::string& name, const ex& value, const ChainRule& chain) {
   using namespace fmt::literals;
-  const Code code = emit(lower({{{chain.radius_ratio(), true}}, {}, {chain.x()}}),
-                         {[](const ex&, Part) { return "x"; },
-                          [](std::size_t, Part, const std::string& value) {
-                            return fmt::format("return {}[0];", value);
-                          }});
-  return fmt::format(fmt::runtime(ratio_frame), "uniform"_a = indented(code.uniform, 2),
-                     "body"_a = indented(code.body, 2));
+  const Code code =
+      emit(lower({{{value, true}}, {}, {chain.x(), chain.radius()}}),
+           {[&](const ex& symbol, Part) { return symbol.is_equal(chain.x()) ? "x" : "radius"; },
+            [](std::size_t, Part, const std::string& pack) {
+              return fmt::format("return {}[0];", pack);
+            }});
+  return fmt::format(fmt::runtime(scalar_frame), "name"_a = name,
+                     "uniform"_a = indented(code.uniform, 2), "body"_a = indented(code.body, 2));
 }
 
 }  // namespace nullcone::codegen

@@ -10,7 +10,7 @@ namespace nullcone::codegen {
 std::string kernel_function(const std::string& name, const PointKernel& kernel,
                             const ChainRule& chain);
 
-/// The C++ function `radius_ratio`, which gives R/r at x.
-std::string radius_ratio_function(const ChainRule& chain);
+/// The C++ function of x and R that returns `value`.
+std::string scalar_function(const std::string& name, const ex& value, const ChainRule& chain);
 
 }  // namespace nullcone::codegen

@@ -141,7 +141,12 @@ class SystemWriter {
     return text + "};\n\n";
   }
 
-  static std::string sample_rows(const PointKernel& kernel, std::size_t cell, int& count) {
+  static std::string factor_name(const std::string& name, std::size_t factor) {
+    return fmt::format("{}_factor{}", name, factor);
+  }
+
+  static std::string sample_rows(const std::string& name, const PointKernel& kernel,
+                                 std::size_t cell, int& count) {
     std::string text;
     for (std::size_t index = 0; index < kernel.inputs.size(); ++index) {
       const KernelInput& input = kernel.inputs[index];
@@ -150,11 +155,11 @@ class SystemWriter {
         const dsl::Stencil& stencil = *input.stencils[cell];
         origin = fmt::format(", by {} from {}", stencil.name, stencil.where.label());
       }
-      text += "    " + cpp_comment(input.name + origin);
-      for (const auto& [level, shell, weight] : input.samples[cell]) {
-        text +=
-            fmt::format("    {{{}, MarchLevel::{}, {}, {}, {}, {}}},\n", index, level_name(level),
-                        shell, fraction(weight.coefficient), weight.du_power, weight.dx_power);
+      text += "    " + cpp_comment(input.name + origin + input.note);
+      for (const auto& [level, shell, weight, factor] : input.samples[cell]) {
+        text += fmt::format("    {{{}, MarchLevel::{}, {}, {}, {}, {}{}}},\n", index,
+                            level_name(level), shell, fraction(weight.coefficient), weight.du_power,
+                            weight.dx_power, factor ? ", " + factor_name(name, *factor) : "");
         ++count;
       }
     }
@@ -168,7 +173,7 @@ class SystemWriter {
     for (std::size_t index = 0; index < formula.cells.all.size(); ++index) {
       const Cell& cell = formula.cells.all[index];
       int count = 0;
-      const std::string rows = sample_rows(kernel, index, count);
+      const std::string rows = sample_rows(name, kernel, index, count);
       const std::string table = count == 0 ? "nullptr" : fmt::format("{}_samples{}", name, index);
       if (count > 0) {
         tables += fmt::format("constexpr MarchSample {}[] = {{\n{}}};\n\n", table, rows);
@@ -186,8 +191,13 @@ class SystemWriter {
     using namespace fmt::literals;
     const OperationCount count = kernel.program.count();
     const bool has_inputs = !kernel.inputs.empty();
-    return kernel_function(name, kernel, system_.chain_rule()) + "\n" +
-           (has_inputs ? input_table(name, kernel) : "") +
+    std::string functions = kernel_function(name, kernel, system_.chain_rule()) + "\n";
+    for (std::size_t factor = 0; factor < kernel.factors.size(); ++factor) {
+      functions +=
+          scalar_function(factor_name(name, factor), kernel.factors[factor], system_.chain_rule()) +
+          "\n";
+    }
+    return functions + (has_inputs ? input_table(name, kernel) : "") +
            cell_tables(name, formula, kernel, evolved) +
            fmt::format(fmt::runtime(formula_frame), "name"_a = name, "halo"_a = halo,
                        "input_count"_a = kernel.inputs.size(),
@@ -231,8 +241,8 @@ std::string generate_march_kernels(const Specs& specs, const CompactSystem& syst
          SystemWriter(constant, "constant_radius").text() +
          "// ---- A worldtube whose areal radius is R(u, angles)\n\n" +
          SystemWriter(varying, "varying_radius").text() +
-         cpp_comment("R/r, from " + scheme.radius->where.label()) + radius_ratio_function(chain) +
-         "\n" +
+         cpp_comment("R/r, from " + scheme.radius->where.label()) +
+         scalar_function("radius_ratio", chain.radius_ratio(), chain) + "\n" +
          fmt::format(
              fmt::runtime(scheme_frame),
              "staggered"_a = fmt::format("{}", fmt::join(staggered, ", ")),

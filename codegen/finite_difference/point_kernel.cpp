@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
 
 namespace nullcone::codegen {
 
@@ -16,6 +17,14 @@ int reach_of(const AngularWeights& weights) {
   return reach;
 }
 
+bool is_known(const CellSample& sample) {
+  return sample.level != Level::unknown;
+}
+
+std::pair<Level, int> place_of(const CellSample& sample) {
+  return {sample.level, sample.shell};
+}
+
 class KernelBuilder {
  public:
   KernelBuilder(const DiscreteSystem& system, const DiscreteFormula& formula, bool evolved)
@@ -26,6 +35,8 @@ class KernelBuilder {
         angular_(system.scheme()),
         definitions_(chain_.definitions()) {
     add_field_inputs();
+    merge_inputs();
+    split_off_old_cones();
     add_radius_inputs();
     define_operands();
   }
@@ -103,23 +114,106 @@ class KernelBuilder {
     }
     for (const Operand& operand : formula_.operands) {
       add_use(operand.symbol, operand.jet, operand.input);
-      if (formula_.inputs[operand.input].implicit && operand.jet.du > 0 &&
-          system_.scheme().dissipation) {
-        split_off_old_cone(operand.input);
+    }
+  }
+
+  /// The residual's derivative by eth^a ethb^b of an input, and by its conjugate.
+  std::array<ex, 2> coefficients(std::size_t input, const Jet& angular) const {
+    for (const auto& [symbol, jet, used] : uses_) {
+      if (used == input && jet.eth == angular.eth && jet.ethb == angular.ethb) {
+        return {chain_.expanded(chain_.coefficient(formula_.value, symbol)),
+                chain_.expanded(chain_.coefficient(formula_.value, conj(symbol)))};
+      }
+    }
+    return {0, 0};
+  }
+
+  /// The function k of x and R, if there is one, such that the residual depends on the two inputs
+  /// only through kept + k merged.
+  std::optional<ex> proportion(std::size_t kept, std::size_t merged) const {
+    // A proportion is the same wherever it is taken, and is simplest where the fields vanish.
+    const auto flat = [&](const ex& e) {
+      return substitute(e, [&](const ex& symbol) {
+        const bool stays = symbol.is_equal(chain_.x()) || symbol.is_equal(chain_.radius());
+        return stays ? std::nullopt : std::optional<ex>(0);
+      });
+    };
+    const Jet& first = std::ranges::find(uses_, kept, &Operand::input)->jet;
+    try {
+      const ex k =
+          GiNaC::normal(flat(coefficients(merged, first)[0]) / flat(coefficients(kept, first)[0]));
+      const bool holds = std::ranges::all_of(uses_, [&](const Operand& use) {
+        if (use.input != kept && use.input != merged) {
+          return true;
+        }
+        const auto [of_kept, of_conjugate_kept] = coefficients(kept, use.jet);
+        const auto [of_merged, of_conjugate_merged] = coefficients(merged, use.jet);
+        return looks_zero(of_merged - k * of_kept) &&
+               looks_zero(of_conjugate_merged - k * of_conjugate_kept);
+      });
+      // Only a polynomial is sure to have no pole on the grid.
+      return holds && k.is_polynomial(chain_.x()) && k.is_equal(conj(k)) ? std::optional(k)
+                                                                         : std::nullopt;
+    } catch (const std::domain_error&) {
+      return std::nullopt;
+    }
+  }
+
+  /// Inputs that enter in a fixed proportion, as U and d(U, x) do in dr(r^2*eth(U)), are summed
+  /// before the angular stencils, which are then applied once.
+  void merge_inputs() {
+    if (chain_.calculus().has_field(chain_.radius_name())) {
+      return;
+    }
+    const std::vector<CellInput>& inputs = formula_.inputs;
+    for (std::size_t merged = 0; merged < inputs.size(); ++merged) {
+      for (std::size_t kept = 0; kept < merged && !merged_.contains(merged); ++kept) {
+        if (inputs[kept].field != inputs[merged].field || merged_.contains(kept) ||
+            inputs[kept].derivative.u != inputs[merged].derivative.u ||
+            inputs[kept].implicit != inputs[merged].implicit) {
+          continue;
+        }
+        if (const std::optional<ex> k = proportion(kept, merged)) {
+          merge(kernel_.inputs[kept], kernel_.inputs[merged], *k);
+          merged_.insert(merged);
+        }
       }
     }
   }
 
-  /// Makes an input of another's samples on the old cone, which the dissipation acts on.
-  void split_off_old_cone(std::size_t index) {
-    const CellInput& whole = formula_.inputs[index];
-    old_parts_[index] = kernel_.inputs.size();
-    KernelInput& old = add_input(to_string(whole.derivative, whole.field) + " old", whole.field);
-    old.reach = reach_of(dissipation_weights(system_.scheme()));
-    const auto is_old = [](const CellSample& sample) { return sample.level == Level::old_cone; };
-    for (std::vector<CellSample>& samples : kernel_.inputs[index].samples) {
-      std::ranges::copy_if(samples, std::back_inserter(old.samples.emplace_back()), is_old);
-      std::erase_if(samples, is_old);
+  /// The unknown's weights stay where they are, as the kernel solves for it input by input.
+  void merge(KernelInput& kept, KernelInput& merged, const ex& factor) {
+    kept.note += ", with a multiple of " + merged.name;
+    merged.note = ", merged into " + kept.name;
+    for (std::size_t cell = 0; cell < kept.samples.size(); ++cell) {
+      for (CellSample sample : merged.samples[cell]) {
+        if (is_known(sample)) {
+          sample.factor = kernel_.factors.size();
+          kept.samples[cell].push_back(sample);
+        }
+      }
+      std::erase_if(merged.samples[cell], is_known);
+      std::ranges::stable_sort(kept.samples[cell], {}, place_of);
+    }
+    kernel_.factors.push_back(factor);
+  }
+
+  /// Makes an input of the old cone's part in each du, which the dissipation acts on.
+  void split_off_old_cones() {
+    for (std::size_t index = 0; index < formula_.inputs.size(); ++index) {
+      const auto& [field, derivative, implicit] = formula_.inputs[index];
+      if (!implicit || derivative.u == 0 || merged_.contains(index) ||
+          !system_.scheme().dissipation) {
+        continue;
+      }
+      old_parts_[index] = kernel_.inputs.size();
+      KernelInput& old = add_input(to_string(derivative, field) + " old", field);
+      old.reach = reach_of(dissipation_weights(system_.scheme()));
+      const auto is_old = [](const CellSample& sample) { return sample.level == Level::old_cone; };
+      for (std::vector<CellSample>& samples : kernel_.inputs[index].samples) {
+        std::ranges::copy_if(samples, std::back_inserter(old.samples.emplace_back()), is_old);
+        std::erase_if(samples, is_old);
+      }
     }
   }
 
@@ -143,20 +237,28 @@ class KernelBuilder {
     }
   }
 
-  /// An input that no angular stencil reads has a term for each known sample inside the grid.
+  /// An input that no angular stencil reads has a term for each shell that it reads inside the
+  /// grid.
   void assign_terms() {
     const std::size_t interior = &formula_.cells.interior() - formula_.cells.all.data();
-    for (KernelInput& input : kernel_.inputs) {
-      const std::size_t known = std::ranges::count_if(
-          input.samples[interior], [](const CellSample& s) { return s.level != Level::unknown; });
+    for (std::size_t index = 0; index < kernel_.inputs.size(); ++index) {
+      KernelInput& input = kernel_.inputs[index];
+      std::set<std::pair<Level, int>> shells;
+      for (const CellSample& sample : input.samples[interior]) {
+        if (is_known(sample)) {
+          shells.insert(place_of(sample));
+        }
+      }
       input.first_term = kernel_.term_count;
-      input.term_count = input.reach > 0 ? 1 : std::max<std::size_t>(known, 1);
+      input.term_count = merged_.contains(index)             ? 0
+                         : input.reach > 0 || shells.empty() ? 1
+                                                             : shells.size();
       kernel_.term_count += input.term_count;
     }
   }
 
   ex value_of(const KernelInput& input, int eth, int ethb) {
-    if (input.reach > 0) {
+    if (input.reach > 0 && input.term_count > 0) {
       return angular_.derivative({input.first_term, input.name, input.type}, eth, ethb);
     }
     ex sum = 0;
@@ -187,6 +289,7 @@ class KernelBuilder {
   AngularStencils angular_;
   std::vector<Definition> definitions_;
   std::vector<Operand> uses_;  ///< of the kernel's inputs
+  std::set<std::size_t> merged_;
   std::map<std::size_t, std::size_t> old_parts_;
   PointKernel kernel_;
 };

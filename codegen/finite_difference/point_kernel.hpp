@@ -13,6 +13,7 @@ struct KernelInput {
   dsl::Type type = {};
   std::vector<std::vector<CellSample>> samples = {};  ///< for each of the formula's cells
   std::vector<const dsl::Stencil*> stencils = {};     ///< likewise, if they come from the spec
+  std::string note = {};                              ///< on what was merged into it, or it into
   int reach = 0;
   std::size_t first_term = 0;
   std::size_t term_count = 0;
@@ -22,6 +23,7 @@ struct KernelInput {
 struct PointKernel {
   std::vector<KernelInput> inputs;
   std::size_t term_count = 0;
+  std::vector<ex> factors;  ///< functions of x and R, by which merged inputs are weighted
   Program program;
   /// For each of the program's inputs that is a plane's value, where it is read.
   std::map<ex, PlanePoint, GiNaC::ex_is_less> points;

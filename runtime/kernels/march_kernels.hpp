@@ -4,6 +4,14 @@
 // stencils to its inputs and solves its equation for the unknown. The radial stencils change near
 // the ends of the grid, so they come as tables, from which the runtime tells a kernel what to read.
 
+// A kernel's loop is far longer than a processor looks ahead, so it gains by having independent
+// chains of arithmetic interleaved. GCC does that only if asked.
+#if defined(__GNUC__) && !defined(__clang__)
+#define NULLCONE_INTERLEAVED [[gnu::optimize("schedule-insns", "sched-pressure")]]
+#else
+#define NULLCONE_INTERLEAVED
+#endif
+
 namespace nullcone::kernels {
 
 /// No row of a patch has fewer rays, so a row fills the widest vector.
@@ -21,7 +29,7 @@ struct MarchInput {
   int parts;   ///< 1 if it is real, else 2
   int reach;   ///< how many rays away the angular stencils read it
   int first_term;
-  int term_count;
+  int term_count;  ///< none if it was merged into another input
 };
 
 struct MarchTerm {
@@ -39,6 +47,7 @@ struct MarchSample {
   double weight;
   int du_power;
   int dx_power;
+  double (*factor)(double x, double radius) = nullptr;  ///< of the weight, if it has one
 };
 
 /// The radial stencils for a run of steps of the march. Step i finds shell i of each field, at
@@ -49,7 +58,7 @@ struct MarchCell {
   double centre_x;  ///< from x_i, in units of dx
   double centre_u;  ///< from the new cone, in units of du
   int sample_count;
-  const MarchSample* samples;  ///< in the order of their inputs
+  const MarchSample* samples;  ///< by input; those of one shell follow one another
 };
 
 /// The rays (q, p) = (column, row) dq of one row, for columns from -half_width to half_width.
@@ -110,7 +119,7 @@ struct MarchKernels {
   const bool* staggered;  ///< for each field
   double worldtube_x;
   double infinity_x;
-  double (*radius_ratio)(double x);  ///< R / r
+  double (*radius_ratio)(double x, double radius);  ///< R / r
   int fewest_radial_points;
   int default_radial_points;
   int default_angular_size;

@@ -15,7 +15,7 @@ class MarchGrid {
   double dx() const { return (scheme_.infinity_x - scheme_.worldtube_x) / (points_ - 1); }
   /// x at this many spacings from the worldtube. It is exact at infinity.
   double x(double position) const { return scheme_.infinity_x - (points_ - 1 - position) * dx(); }
-  double radius_ratio(double position) const { return scheme_.radius_ratio(x(position)); }
+  double radius_ratio(double position) const { return scheme_.radius_ratio(x(position), 1); }
 
   bool staggered(int field) const { return scheme_.staggered[field]; }
   double position(int field, int shell) const {

@@ -80,6 +80,8 @@ class SphereView {
   SphereView(double* data, int parts, int plane_size)
       : data_(data), parts_(parts), plane_size_(plane_size) {}
 
+  bool operator==(const SphereView&) const = default;
+
   int parts() const { return parts_; }
   double* plane(Patch patch, int part) const {
     return data_ +

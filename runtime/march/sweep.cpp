@@ -8,7 +8,8 @@
 namespace nullcone::runtime {
 namespace {
 
-constexpr int rays_per_block = 1000;
+/// The sums for this many rays fit in the outer caches. Smaller blocks measured slower.
+constexpr int rays_per_block = 5000;
 constexpr int terms_per_pass = 6;
 
 /// A few terms of a radial stencil, to be summed in one pass over memory.
@@ -20,6 +21,7 @@ struct Pass {
 
 template <int count>
 void sum_terms(const Pass pass, bool add, int size, double* __restrict sum) {
+#pragma GCC unroll 4
   for (int ray = 0; ray < size; ++ray) {
     double value = add ? sum[ray] : 0.0;
     for (int term = 0; term < count; ++term) {
@@ -73,7 +75,7 @@ const kernels::MarchCell& cell_at(const kernels::MarchFormula& formula, int step
 Sweep::Sweep(const Patches& patches, const MarchGrid& grid, const Cones& cones)
     : patches_(patches), grid_(grid), cones_(cones) {
   const int longest_row = 2 * patches.rows(patches.halo())[0].half_width + 1;
-  rows_per_block_ = std::max(rays_per_block / longest_row, 8);
+  rows_per_block_ = std::min(std::max(rays_per_block / longest_row, 8), longest_row);
   const int lines = (rows_per_block_ + 2 * patches.halo()) * longest_row / cache_line + 2;
   // An odd number of cache lines spreads the sums over the sets of a cache.
   sum_size_ = (lines | 1) * cache_line;
@@ -89,20 +91,28 @@ void Sweep::make_room_for(const kernels::MarchFormula& formula) {
   }
 }
 
-void Sweep::find_samples(const Task& task, const kernels::MarchCell& cell) {
+void Sweep::find_samples(const Task& task, const kernels::MarchCell& cell,
+                         const kernels::MarchBlock& block) {
   samples_.clear();
   std::fill(unknown_weights_.begin(), unknown_weights_.end(), 0.0);
   for (const kernels::MarchSample& sample : std::span(cell.samples, cell.sample_count)) {
-    const double weight =
-        sample.weight * power(task.du, sample.du_power) * power(grid_.dx(), sample.dx_power);
-    const int source = task.formula.inputs[sample.input].source;
-    const int shell = source < 0 ? 0 : task.step + sample.shell;
+    const double weight = sample.weight * power(task.du, sample.du_power) *
+                          power(block.dx, sample.dx_power) *
+                          (sample.factor != nullptr ? sample.factor(block.x, block.radius) : 1);
     if (sample.level == kernels::MarchLevel::unknown) {
       unknown_weights_[sample.input] += weight;
-    } else if (sample.level == kernels::MarchLevel::old_cone) {
-      samples_.push_back({sample.input, weight, cones_.old_shell(source, shell)});
+      continue;
+    }
+    const int source = task.formula.inputs[sample.input].source;
+    const int shell = source < 0 ? 0 : task.step + sample.shell;
+    const SphereView values = sample.level == kernels::MarchLevel::old_cone
+                                  ? cones_.old_shell(source, shell)
+                                  : cones_.new_shell(source, shell);
+    if (!samples_.empty() && samples_.back().input == sample.input &&
+        samples_.back().shell == values) {
+      samples_.back().weight += weight;
     } else {
-      samples_.push_back({sample.input, weight, cones_.new_shell(source, shell)});
+      samples_.push_back({sample.input, weight, values});
     }
   }
 }
@@ -130,32 +140,39 @@ void Sweep::sum(std::span<const Sample> samples, int part, Stretch stretch, doub
   } while (sample != samples.end());
 }
 
+void Sweep::set_terms(const kernels::MarchInput& input, std::span<const Sample> samples, int part,
+                      Stretch read, int terms_start, double* room) {
+  const std::span terms(&terms_[input.first_term], input.term_count);
+  if (!samples.empty() && samples.size() <= terms.size() &&
+      (input.reach == 0 || samples.front().weight == 1)) {
+    for (std::size_t term = 0; term < terms.size(); ++term) {
+      const Sample& sample = samples[std::min(term, samples.size() - 1)];
+      terms[term].parts[part] = sample.shell.plane(read.patch, part) + terms_start;
+      terms[term].weight = term < samples.size() ? sample.weight : 0;
+    }
+    return;
+  }
+  sum(samples, part, read, room + (read.start - terms_start));
+  for (kernels::MarchTerm& term : terms) {
+    term.parts[part] = room;
+    term.weight = &term == &terms.front() ? 1 : 0;
+  }
+}
+
+// One part at a time, so that a field's value and its slope find their shells in the nearest cache.
 void Sweep::set_terms(const kernels::MarchFormula& formula, Patch patch,
                       const kernels::MarchBlock& block) {
-  double* free_sum = sums_.data();
-  for (int index = 0; index < formula.input_count; ++index) {
-    const kernels::MarchInput& input = formula.inputs[index];
-    const std::span<const Sample> samples =
-        std::ranges::equal_range(samples_, index, {}, &Sample::input);
-    const std::span terms(&terms_[input.first_term], input.term_count);
-    const bool fits = !samples.empty() && samples.size() <= terms.size() &&
-                      (input.reach == 0 || samples.front().weight == 1);
-    for (int part = 0; part < input.parts; ++part) {
-      if (fits) {
-        for (std::size_t term = 0; term < terms.size(); ++term) {
-          const Sample& sample = samples[std::min(term, samples.size() - 1)];
-          terms[term].parts[part] = sample.shell.plane(patch, part) + block.terms_start;
-          terms[term].weight = term < samples.size() ? sample.weight : 0;
-        }
-        continue;
+  for (int part = 0; part < 2; ++part) {
+    auto first = samples_.begin();
+    for (int index = 0; index < formula.input_count; ++index) {
+      const kernels::MarchInput& input = formula.inputs[index];
+      const auto last = std::find_if(first, samples_.end(),
+                                     [&](const Sample& sample) { return sample.input != index; });
+      if (part < input.parts && input.term_count > 0) {
+        set_terms(input, {first, last}, part, stretch(patch, block, input.reach), block.terms_start,
+                  &sums_[(2 * index + part) * static_cast<std::size_t>(sum_size_)]);
       }
-      const Stretch read = stretch(patch, block, input.reach);
-      sum(samples, part, read, free_sum + (read.start - block.terms_start));
-      for (kernels::MarchTerm& term : terms) {
-        term.parts[part] = free_sum;
-        term.weight = &term == &terms.front() ? 1 : 0;
-      }
-      free_sum += sum_size_;
+      first = last;
     }
   }
 }
@@ -163,8 +180,6 @@ void Sweep::set_terms(const kernels::MarchFormula& formula, Patch patch,
 void Sweep::apply(const Task& task, Share share) {
   const kernels::MarchFormula& formula = task.formula;
   const kernels::MarchCell& cell = cell_at(formula, task.step, grid_.points());
-  find_samples(task, cell);
-
   kernels::MarchBlock block{};
   block.rows = patches_.rows(formula.halo);
   block.q = patches_.coordinates();
@@ -174,6 +189,7 @@ void Sweep::apply(const Task& task, Share share) {
   block.radius = *cones_.new_shell(kernels::radius_source, 0).plane(Patch::north, 0);
   block.dx = grid_.dx();
   block.dq = patches_.spacing();
+  find_samples(task, cell, block);
 
   // The rows of the two patches are counted in turn, and each thread has a run of them.
   const int top = patches_.top_row(formula.halo);

@@ -18,7 +18,7 @@ struct Share {
 /// The cell that `formula` uses at a step of the march.
 const kernels::MarchCell& cell_at(const kernels::MarchFormula& formula, int step, int points);
 
-/// Applies formulas to spheres, a few rows at a time so that their planes stay in the cache.
+/// Applies formulas to spheres, a block of rows at a time so that its sums stay in the cache.
 /// Each thread has its own.
 class Sweep {
  public:
@@ -52,10 +52,13 @@ class Sweep {
     int end;
   };
 
-  void find_samples(const Task& task, const kernels::MarchCell& cell);
+  void find_samples(const Task& task, const kernels::MarchCell& cell,
+                    const kernels::MarchBlock& block);
   Stretch stretch(Patch patch, const kernels::MarchBlock& block, int reach) const;
   void set_terms(const kernels::MarchFormula& formula, Patch patch,
                  const kernels::MarchBlock& block);
+  void set_terms(const kernels::MarchInput& input, std::span<const Sample> samples, int part,
+                 Stretch read, int terms_start, double* room);
   static void sum(std::span<const Sample> samples, int part, Stretch stretch, double* result);
 
   const Patches& patches_;

@@ -1,7 +1,8 @@
 #include "nullcone/testbeds/benchmarks/march_benchmark.hpp"
 
 #include <fmt/format.h>
-#include <malloc.h>
+
+#include <set>
 
 #include "nullcone/runtime/kernels/march_kernels.hpp"
 #include "nullcone/testbeds/baseline/busy_worldtube.hpp"
@@ -21,11 +22,6 @@ constexpr GridSize tenth_grid{56, 14};
 constexpr double amplitude = 0.02;
 constexpr double time_step = 1e-3;
 constexpr int rounds = 8;
-
-double heap_bytes() {
-  const auto heap = mallinfo2();
-  return static_cast<double>(heap.uordblks + heap.hblkhd);
-}
 
 /// An engine at work, on the number of threads that it was made with.
 class GeneratedMarch {
@@ -112,8 +108,13 @@ int stencil_flops(const kernels::MarchFormula& formula) {
   int flops = 0;
   for (int index = 0; index < formula.input_count; ++index) {
     const kernels::MarchInput& input = formula.inputs[index];
-    const auto samples = static_cast<int>(std::ranges::count(
-        std::span(cell.samples, cell.sample_count), index, &kernels::MarchSample::input));
+    std::set<std::pair<kernels::MarchLevel, int>> shells;
+    for (const kernels::MarchSample& sample : std::span(cell.samples, cell.sample_count)) {
+      if (sample.input == index) {
+        shells.emplace(sample.level, sample.shell);
+      }
+    }
+    const auto samples = static_cast<int>(shells.size());
     flops += input.reach > 0 && samples > 1 ? input.parts * (2 * samples - 1) : 0;
   }
   return flops;

@@ -79,7 +79,7 @@ TEST_CASE("the fit at infinity finds a polynomial's coefficients", "[march]") {
   scheme.staggered = staggered.data();
   scheme.worldtube_x = 0.5;
   scheme.infinity_x = 1;
-  scheme.radius_ratio = [](double x) { return (1 - x) / x; };
+  scheme.radius_ratio = [](double x, double /*radius*/) { return (1 - x) / x; };
   scheme.fit_degree = 6;
   scheme.fit_share = 0.5;
   const MarchGrid grid(scheme, GENERATE(7, 33, 320));
