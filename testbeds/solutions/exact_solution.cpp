@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "nullcone/codegen/algebra/compact.hpp"
+#include "nullcone/codegen/solutions/insertion.hpp"
 
 namespace nullcone::testbeds {
 
@@ -136,25 +137,14 @@ runtime::VolumeData ExactSolution::fields() const {
 
 runtime::VolumeData ExactSolution::residuals(const dsl::DroppedTerms& dropped) const {
   const codegen::CompactSystem system(equations_, dropped);
-  const codegen::Calculus& calculus = system.calculus();
   const auto derivation = [this](Derivative derivative, const ex& e) {
     return derive(derivative, e);
   };
   std::vector<SolutionFormulas> formulas;
   for (const codegen::CompactEquation& equation : system.equations()) {
-    // Each jet is computed once, under a name that no function of the solution can have.
-    std::vector<codegen::Definition> jets;
-    GiNaC::exmap names;
-    for (const codegen::Jet& jet : calculus.jets_in(equation.residual)) {
-      const ex symbol = calculus.symbol(jet);
-      const ex name = codegen::make_symbol("0" + codegen::name_of(symbol), calculus.type(jet).real);
-      jets.push_back({name, calculus.replace_fields(symbol, stored_, derivation)});
-      names[symbol] = name;
-      names[codegen::conj(symbol)] = codegen::conj(name);
-    }
-    const ex residual = codegen::substitute(equation.residual, names);
+    const codegen::Output residual{equation.residual, equation.source.field.type.real};
     formulas.emplace_back(solution_,
-                          codegen::Formulas{{{residual, equation.source.field.type.real}}, jets});
+                          insert_fields(system.calculus(), {residual}, stored_, derivation));
   }
   return volume_data(std::move(formulas));
 }

@@ -1,0 +1,223 @@
+#include "nullcone/testbeds/comparison/subject.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "nullcone/runtime/extraction/run.hpp"
+#include "nullcone/testbeds/convergence/study.hpp"
+#include "nullcone/testbeds/robinson_trautman/solver.hpp"
+
+namespace nullcone::testbeds {
+
+using runtime::InputError;
+using runtime::Modes;
+
+namespace {
+
+constexpr const char* amplitude_name = "amplitude";
+
+double last_time(double start, double end, const SubjectOptions& options) {
+  if (options.until && *options.until <= start) {
+    throw InputError(fmt::format("--until is {}, but the data start at u = {}. Give a later time.",
+                                 *options.until, start));
+  }
+  return options.until.value_or(end);
+}
+
+// ---- Solutions
+
+bool is_robinson_trautman(const dsl::Solution& spec) {
+  const dsl::Solution shipped = dsl::load_solution("robinson-trautman");
+  return spec.functions.size() == 1 && spec.definitions.contains("initial") &&
+         spec.functions[0].rate->fingerprint == shipped.functions[0].rate->fingerprint;
+}
+
+int largest_l(const dsl::Solution& spec) {
+  int l = 2;
+  for (const dsl::Harmonic& harmonic : spec.harmonics) {
+    l = std::max(l, harmonic.l);
+  }
+  return l;
+}
+
+Data robinson_trautman_data(const dsl::Solution& spec, const dsl::Equations& equations) {
+  const runtime::GaussSphere sphere(8 + 4 * largest_l(spec));
+  const codegen::TranslatedSolution translated(spec, codegen::Parameters::numeric);
+  const Values initial = formula_of(translated, spec.definitions.at("initial"))({0, sphere.rays()});
+  // The solver's time runs from the solution's start, and so does that of its observers.
+  const double start = spec.start;
+  const auto solved = std::make_shared<RobinsonTrautman>(sphere.analyze(runtime::Spin{0}, initial),
+                                                         1.01 * (spec.end - start));
+  const auto solution = std::make_shared<ExactSolution>(spec, equations, [=](double u) {
+    return FunctionModes{{"F", solved->shape(u - start)}};
+  });
+  const auto exact_news = [=](const std::vector<double>& times) {
+    const RobinsonTrautman::Observers observers(*solved, sphere.rays());
+    return sampled_news(times, sphere, [&](double time) {
+      Values news;
+      for (std::size_t ray = 0; ray < sphere.rays().size(); ++ray) {
+        news.push_back(observers.news(time - start, ray));
+      }
+      return news;
+    });
+  };
+  return {solution, solution->fields(), exact_news};
+}
+
+Data solution_data(const dsl::Solution& spec, const dsl::Equations& equations) {
+  if (is_robinson_trautman(spec)) {
+    return robinson_trautman_data(spec, equations);
+  }
+  const auto solution = std::make_shared<ExactSolution>(spec, equations);
+  return {solution, solution->fields()};
+}
+
+/// A round amplitude at which a linear solution has an asymmetry of a few percent.
+double telling_amplitude(const dsl::Solution& spec, const dsl::Equations& equations) {
+  constexpr double wanted = 0.03;
+  const double own = *spec.parameter(amplitude_name);
+  const double size = asymmetry(ExactSolution(spec, equations));
+  if (size == 0) {
+    return own;
+  }
+  const double amplitude = std::abs(own) * wanted / size;
+  const double unit = std::pow(10, std::floor(std::log10(amplitude)));
+  return std::round(amplitude / unit) * unit;
+}
+
+std::vector<Grid> solution_grids(const System& system, Level level, int l) {
+  const int finer = static_cast<int>(level);
+  if (system.is_spectral()) {
+    const int l_max = 2 * l + 4 + 2 * finer;
+    return {{8 + 4 * finer, l_max}, {12 + 4 * finer, l_max + 2}, {16 + 4 * finer, l_max + 4}};
+  }
+  const int unit = std::array{4, 6, 10}[finer];
+  return march_grids({2 * unit, 3 * unit, 4 * unit});
+}
+
+std::vector<NewsRun> solution_runs(const System& system, const dsl::Solution& spec, Level level) {
+  constexpr int cuts = 40;
+  std::vector<NewsRun> runs;
+  for (const Grid& grid : solution_grids(system, level, largest_l(spec))) {
+    runs.push_back({grid.label(system), settings_for(system, grid, 1),
+                    system.is_spectral() ? grid.angular_size : 2 * largest_l(spec) + 6, spec.start,
+                    spec.end,
+                    system.is_spectral() ? 4 * grid.radial_points : 3 * grid.angular_size,
+                    (spec.end - spec.start) / cuts});
+  }
+  return runs;
+}
+
+// ---- Files
+
+class ScaledSeries final : public runtime::BondiSeries {
+ public:
+  ScaledSeries(BondiSeries& series, double factor) : series_(series), factor_(factor) {}
+
+  std::span<const double> times() const override { return series_.times(); }
+
+  runtime::BondiData read(std::size_t row) override {
+    runtime::BondiData data = series_.read(row);
+    scale(data.radius);
+    scale(data.du_radius);
+    for (auto& [name, field] : data.fields) {
+      scale(field.value);
+      for (std::optional<Modes>* derivative : {&field.dr, &field.du}) {
+        if (*derivative) {
+          scale(**derivative);
+        }
+      }
+    }
+    return data;
+  }
+
+ private:
+  void scale(Modes& modes) const {
+    for (std::size_t k = 1; k < modes.values.size(); ++k) {
+      modes.values[k] *= factor_;
+    }
+  }
+
+  BondiSeries& series_;
+  double factor_;
+};
+
+struct ScaledWorldtube {
+  ScaledWorldtube(runtime::BondiSeries& data, double factor, const kernels::KernelSet& kernels)
+      : series(data, factor),
+        worldtube(series, {kernels.fields, static_cast<std::size_t>(kernels.field_count)}) {}
+
+  ScaledSeries series;
+  runtime::InterpolatedWorldtube worldtube;
+};
+
+/// Two grids: that of an extraction, or one near it, and one a quarter coarser.
+std::vector<Grid> file_grids(const System& system, const runtime::Resolution& usual, Level level) {
+  const int change = static_cast<int>(level) - static_cast<int>(Level::standard);
+  if (!system.is_spectral()) {
+    const int size = usual.angular_size + 4 * change;
+    return march_grids({3 * size / 4, size});
+  }
+  const Grid fine{usual.radial_points + 4 * change, usual.angular_size + 2 * change};
+  return {{fine.radial_points - 4, fine.angular_size - 2}, fine};
+}
+
+}  // namespace
+
+Subject solution_subject(const System& system, const std::string& name,
+                         const dsl::ParameterValues& values, const SubjectOptions& options) {
+  const auto load = [name, options](const dsl::ParameterValues& chosen) {
+    dsl::Solution spec = dsl::load_solution(name, chosen);
+    spec.end = last_time(spec.start, spec.end, options);
+    return spec;
+  };
+  const dsl::Solution spec = load(values);
+  if (spec.parameter(amplitude_name).value_or(0) <= 0) {
+    throw dsl::SpecError(
+        fmt::format("{} has no positive parameter called {}", spec.name, amplitude_name),
+        "Give it one that scales its asymmetry: 'parameter amplitude = 0.1'.");
+  }
+  const dsl::Equations& equations = system.equations();
+  const bool raise = spec.solves == dsl::Solves::linearized && !values.contains(amplitude_name);
+  return {spec.title, "the solution's parameter of that name",
+          raise ? telling_amplitude(spec, equations) : *spec.parameter(amplitude_name),
+          [load, values, equations](double amplitude) {
+            dsl::ParameterValues scaled = values;
+            scaled[amplitude_name] = amplitude;
+            return solution_data(load(scaled), equations);
+          },
+          solution_runs(system, spec, options.level)};
+}
+
+Subject file_subject(const System& system, const std::string& title, runtime::WorldtubeFiles& files,
+                     const SubjectOptions& options) {
+  constexpr int fewest_cones = 20;
+  constexpr double most_cuts = 400;
+  const kernels::KernelSet& kernels = system.kernels();
+  const runtime::Resolution usual = prepare_extraction(files, kernels, {});
+  const std::span<const double> times = files.times();
+  const double start = times.front();
+  const double end = std::min(last_time(start, times.back(), options), times.back());
+  const double cones = (end - start) / (usual.stride * runtime::cadence(times));
+
+  Subject subject{title, "a factor on every mode of the data but l = 0", 1,
+                  [&files, &kernels](double amplitude) -> Data {
+                    const auto scaled = std::make_shared<ScaledWorldtube>(files, amplitude, kernels);
+                    return {{scaled, &scaled->worldtube},
+                            matched_initial_data(scaled->worldtube, kernels.field_count)};
+                  },
+                  {}};
+  for (const Grid& grid : file_grids(system, usual, options.level)) {
+    runtime::EngineSettings settings = usual.engine();
+    settings.radial_points = grid.radial_points;
+    settings.angular_size = grid.angular_size;
+    subject.runs.push_back({grid.label(system), settings,
+                            std::min(usual.frame.l_max, grid.angular_size), start, end,
+                            std::max(fewest_cones, static_cast<int>(std::lround(cones))),
+                            (end - start) / std::clamp<double>(cones, fewest_cones, most_cuts)});
+  }
+  return subject;
+}
+
+}  // namespace nullcone::testbeds

@@ -1,0 +1,146 @@
+#include "nullcone/testbeds/convergence/ladder.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "nullcone/dsl/finite_difference/scheme.hpp"
+#include "nullcone/runtime/kernels/spectral_kernels.hpp"
+#include "nullcone/testbeds/results/fit.hpp"
+
+namespace nullcone::testbeds {
+
+using results::Ladder;
+
+namespace {
+
+/// In e-folds for each radial point. From 8 points to 20, a sixth-order scheme manages 0.46.
+constexpr double least_rate = 0.5;
+
+/// A rate shows only in errors that start this far above the target.
+constexpr double room_to_fall = 10;
+
+/// The ladder down to its first error that meets the target.
+Ladder until_target(Ladder ladder, double target) {
+  const auto met = std::ranges::find_if(ladder.error, [&](double e) { return e <= target; });
+  if (met != ladder.error.end()) {
+    const auto rungs = static_cast<std::size_t>(met - ladder.error.begin() + 1);
+    ladder.h.resize(rungs);
+    ladder.error.resize(rungs);
+  }
+  return ladder;
+}
+
+std::optional<double> add_exponential(results::Suite& suite, const std::string& name, Ladder ladder,
+                                      const Expectation& expected) {
+  const double target = std::max(expected.target, expected.floor);
+  suite.checks.push_back({name + "-error", ladder.error.back(), {}, target, "on the finest grid"});
+  if (ladder.error.front() <= room_to_fall * target) {
+    return std::nullopt;
+  }
+  ladder.decay = results::Decay::exponential;
+  ladder.order = results::fitted_order(until_target(ladder, target));
+  suite.checks.push_back(
+      {name + "-rate", ladder.order, least_rate, {}, "e-folds for each radial point"});
+  suite.ladders.push_back(ladder);
+  return ladder.order;
+}
+
+}  // namespace
+
+std::string Grid::label(const System& system) const {
+  return system.is_spectral() ? fmt::format("N = {}, l_max = {}", radial_points, angular_size)
+                              : fmt::format("N_x = {}, N_ζ = {}", radial_points, angular_size);
+}
+
+std::vector<Grid> march_grids(const std::vector<int>& angular_sizes) {
+  std::vector<Grid> grids;
+  for (const int size : angular_sizes) {
+    grids.push_back({4 * size + 1, size});
+  }
+  return grids;
+}
+
+std::vector<Grid> usual_march_grids(Level level) {
+  switch (level) {
+    case Level::quick:
+      return march_grids({8, 12, 16});
+    case Level::standard:
+      return march_grids({12, 18, 24});
+    default:
+      return march_grids({16, 24, 32, 40});
+  }
+}
+
+std::vector<double> spacings(const System& system, const std::vector<Grid>& grids) {
+  std::vector<double> h;
+  for (const Grid& grid : grids) {
+    h.push_back(1.0 / (grid.radial_points - (system.is_spectral() ? 0 : 1)));
+  }
+  return h;
+}
+
+runtime::EngineSettings settings_for(const System& system, const Grid& grid, double size) {
+  runtime::EngineSettings settings;
+  settings.radial_points = grid.radial_points;
+  settings.angular_size = grid.angular_size;
+  if (system.is_spectral()) {
+    constexpr double tightest = 1e-11;
+    constexpr double tightest_for_weak = 1e-14;
+    const double relative = std::max(std::pow(10, -1 - grid.radial_points / 2.0), tightest);
+    // The engine measures the error of a weak field against its floor.
+    const double weakness = std::min(1.0, size / system.kernels().spectral->control.floor);
+    settings.tolerance = std::max(relative * weakness, tightest_for_weak);
+  }
+  return settings;
+}
+
+SchemeOrders claimed_orders(const System& system) {
+  const dsl::FiniteDifferenceScheme scheme =
+      dsl::read_finite_difference_scheme(system.specs().scheme, system.equations());
+  SchemeOrders orders{std::min(scheme.hypersurface.order, scheme.evolution.order),
+                      scheme.interpolation_order};
+  for (const auto& [field, rule] : scheme.field_rules) {
+    orders.radial = std::min(orders.radial, rule.order);
+  }
+  for (const dsl::Word& name : scheme.eth_stencils) {
+    orders.angular = std::min(orders.angular, scheme.stencil(name).order.value_or(orders.angular));
+  }
+  return orders;
+}
+
+std::optional<double> add_ladder(results::Suite& suite, const System& system,
+                                 const std::string& name, Ladder ladder,
+                                 const Expectation& expected) {
+  if (system.is_spectral()) {
+    return add_exponential(suite, name, std::move(ladder), expected);
+  }
+  if (ladder.error.front() <= expected.floor) {
+    suite.checks.push_back({name + "-error", ladder.error.back(), {}, expected.floor,
+                            "there is no error of the grid to measure"});
+    return std::nullopt;
+  }
+  // With two orders in play, a ladder may show any between them.
+  const SchemeOrders orders = claimed_orders(system);
+  ladder.order = results::fitted_order(ladder);
+  results::Check check{name + "-order", ladder.order};
+  if (expected.below) {
+    check.min = std::min(orders.radial, orders.angular) - *expected.below;
+  }
+  if (expected.above) {
+    check.max = std::max(orders.radial, orders.angular) + *expected.above;
+  }
+  if (check.bounded()) {
+    suite.checks.push_back(check);
+  }
+  suite.ladders.push_back(ladder);
+  return ladder.order;
+}
+
+void advance(runtime::Engine& engine, double until) {
+  while (engine.time() < until) {
+    engine.step(until);
+  }
+}
+
+}  // namespace nullcone::testbeds

@@ -1,0 +1,58 @@
+#pragma once
+
+#include "nullcone/runtime/evolution/engine.hpp"
+#include "nullcone/testbeds/suite.hpp"
+
+namespace nullcone::testbeds {
+
+struct Grid {
+  int radial_points = 0;
+  int angular_size = 0;  ///< N_zeta or l_max
+
+  std::string label(const System& system) const;
+};
+
+/// Grids with N_x = 4 N_zeta + 1, so that all their spacings shrink together.
+std::vector<Grid> march_grids(const std::vector<int>& angular_sizes);
+std::vector<Grid> usual_march_grids(Level level);
+
+/// A ladder's h: one over the number of radial cells, or of radial modes.
+std::vector<double> spacings(const System& system, const std::vector<Grid>& grids);
+
+/// A spectral scheme's time steps are held to a tolerance well below the error of its grid, for
+/// evolved fields of this size.
+runtime::EngineSettings settings_for(const System& system, const Grid& grid, double size);
+
+/// The orders that a finite-difference scheme's spec claims.
+struct SchemeOrders {
+  int radial = 0;  ///< and in time
+  int angular = 0;
+};
+
+SchemeOrders claimed_orders(const System& system);
+
+/// How far a fitted order may be from the scheme's on the coarse grids of most suites.
+constexpr double wide_leeway = 0.2;
+
+/// What a ladder must show.
+struct Expectation {
+  /// An error below this is rounding, or comes from the terms that a linear solution leaves out.
+  double floor = 0;
+  /// How far an order may fall short of the scheme's, and exceed it. With neither it is reported.
+  std::optional<double> below = {};
+  std::optional<double> above = {};
+  /// The error that a spectral scheme must get down to.
+  double target = 0;
+};
+
+/// Fits the ladder, and adds it to the suite with checks whose names start with `name`: of its order
+/// under a finite-difference scheme, and of exponential decay under a spectral one. Errors that
+/// start at the floor must stay there. Returns the order, unless there is none to measure.
+std::optional<double> add_ladder(results::Suite& suite, const System& system,
+                                 const std::string& name, results::Ladder ladder,
+                                 const Expectation& expected);
+
+/// Takes steps until the engine is at `until`.
+void advance(runtime::Engine& engine, double until);
+
+}  // namespace nullcone::testbeds

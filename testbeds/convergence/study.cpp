@@ -1,0 +1,259 @@
+#include "nullcone/testbeds/convergence/study.hpp"
+
+#include <fmt/format.h>
+
+#include "nullcone/runtime/sphere/gauss_sphere.hpp"
+
+namespace nullcone::testbeds {
+
+using results::Norm;
+using runtime::FieldIndex;
+
+namespace {
+
+constexpr int map_rows = 36;
+constexpr int map_columns = 72;
+/// A hypersurface field's largest error is on the ragged edge of a patch, where it scatters from grid
+/// to grid, or at infinity, where it may go as h^2 log h. Either takes this much off a fitted order.
+constexpr double linf_scatter = 0.3;
+
+constexpr const char* left_out = "Solutions left out";
+
+/// The largest size of each field's `data` at the solution's start, on spheres out to infinity.
+std::vector<double> sizes_at_start(const ExactSolution& solution, const runtime::VolumeData& data) {
+  constexpr int spheres = 8;
+  const runtime::GaussSphere sphere(10);
+  const double u = solution.spec().start;
+  const std::vector<double> worldtube = solution.inverse_radius(u, sphere.rays());
+  std::vector<double> sizes;
+  for (FieldIndex field = 0; field < std::ssize(solution.equations().equations); ++field) {
+    Norms norms;
+    for (int k = 0; k <= spheres; ++k) {
+      std::vector<double> inverse_radius = worldtube;
+      for (double& s : inverse_radius) {
+        s *= 1.0 * k / spheres;
+      }
+      Values values(worldtube.size());
+      data(field, u, sphere.rays(), inverse_radius, values);
+      norms.add(sphere.rays(), values);
+    }
+    sizes.push_back(norms[Norm::Linf]);
+  }
+  return sizes;
+}
+
+/// The first equation that the solution does not solve.
+const dsl::Equation* unsolved(const ExactSolution& solution, const dsl::DroppedTerms& dropped) {
+  const std::vector<double> residuals = sizes_at_start(solution, solution.residuals(dropped));
+  const double floor = error_floor(solution);
+  const auto found = std::ranges::find_if_not(residuals, [&](double e) { return e <= floor; });
+  return found == residuals.end() ? nullptr
+                                  : &solution.equations().equations[found - residuals.begin()];
+}
+
+std::optional<std::string> objection(const System& system, const dsl::Solution& spec) {
+  const dsl::Equations& equations = system.equations();
+  for (const auto& [name, value] : spec.fields) {
+    const dsl::Equation* equation = equations.equation_of(name);
+    if (equation == nullptr ||
+        (equation->field.type.spin != value->type.spin && dsl::constant_value(value) != 0.0)) {
+      return fmt::format("the equations have no field {} of its spin", name);
+    }
+  }
+  const ExactSolution solution(spec, equations);
+  const dsl::Equation* failed = unsolved(solution, system.specs().dropped);
+  if (failed == nullptr) {
+    return std::nullopt;
+  }
+  const dsl::Equation* failed_in_full = unsolved(solution, {});
+  if (failed_in_full == nullptr) {
+    return fmt::format("it needs a dropped term of the equation for {}", failed->field.name);
+  }
+  if (equations.claims.claim_of(failed_in_full->field.name) == nullptr) {
+    return fmt::format("it does not solve the equation for {}, which makes no claim to be Einstein's",
+                       failed_in_full->field.name);
+  }
+  return std::nullopt;
+}
+
+FieldIndex first_evolved(const dsl::Equations& equations) {
+  const auto& all = equations.equations;
+  return static_cast<FieldIndex>(
+      std::ranges::find(all, dsl::EquationKind::evolution, &dsl::Equation::kind) - all.begin());
+}
+
+struct Rung {
+  std::vector<FieldError> fields;
+  std::vector<double> map;
+
+  void archive(runtime::Archive& state) { state(fields, map); }
+};
+
+class StudyRun {
+ public:
+  StudyRun(const SuiteContext& context, const Study& study)
+      : system_(context.system),
+        study_(study),
+        solution_(study.solution, system_.equations()),
+        exact_(solution_.fields()),
+        size_(asymmetry(solution_)),
+        floor_(error_floor(solution_)) {
+    if (study.solution.solves == dsl::Solves::nothing) {
+      forcing_ = solution_.residuals(system_.specs().dropped);
+    }
+    for (const Grid& grid : study.grids) {
+      rungs_.push_back(context.journal.once<Rung>(study.name + ", " + grid.label(system_),
+                                                  [&] { return climb(grid, context.journal); }));
+    }
+  }
+
+  /// Returns the orders on the whole grid.
+  std::vector<double> add_ladders(results::Suite& suite, FieldIndex field) const {
+    std::vector<double> orders;
+    for (const Norm norm : all_norms) {
+      if (const std::optional<double> order = add_one(suite, field, norm, false)) {
+        orders.push_back(*order);
+      }
+    }
+    for (const Norm norm : all_norms) {
+      if (is_evolved(field)) {
+        add_one(suite, field, norm, true);
+      }
+    }
+    return orders;
+  }
+
+  results::Map map() const {
+    const dsl::Equations& equations = system_.equations();
+    return {fmt::format("{}: the error of {} at infinity", study_.title,
+                        equations.equations[first_evolved(equations)].field.name),
+            true,
+            map_rows,
+            map_columns,
+            rungs_.back().map,
+            fmt::format("At u = {}, with {}.", study_.solution.end,
+                        study_.grids.back().label(system_))};
+  }
+
+ private:
+  Rung climb(const Grid& grid, Journal& journal) {
+    runtime::EngineSettings settings = settings_for(system_, grid, size_);
+    settings.forcing = forcing_;
+    const auto engine = runtime::make_engine(system_.kernels(), solution_, settings);
+    const dsl::Solution& spec = study_.solution;
+    if (!journal.restore(*engine)) {
+      engine->start(spec.start, exact_);
+    }
+    while (engine->time() < spec.end) {
+      engine->step(spec.end);
+      journal.mark((engine->time() - spec.start) / (spec.end - spec.start), *engine);
+    }
+    Rung rung;
+    for (FieldIndex field = 0; field < system_.kernels().field_count; ++field) {
+      rung.fields.push_back(measure_error(*engine, field, exact_));
+    }
+    if (&grid == &study_.grids.back()) {
+      rung.map = error_at_infinity(*engine, first_evolved(system_.equations()), exact_, map_rows,
+                                   map_columns);
+    }
+    return rung;
+  }
+
+  bool is_evolved(FieldIndex field) const { return system_.kernels().fields[field].evolved; }
+
+  std::optional<double> add_one(results::Suite& suite, FieldIndex field, Norm norm,
+                                bool at_infinity) const {
+    const std::string name = system_.kernels().fields[field].name;
+    results::Ladder ladder{at_infinity ? name + " at infinity" : name, norm,
+                           spacings(system_, study_.grids)};
+    ladder.group = study_.title + (is_evolved(field) ? "" : ": hypersurface fields");
+    for (const Rung& rung : rungs_) {
+      const FieldError& error = rung.fields[field];
+      ladder.error.push_back((at_infinity ? error.infinity : error.whole_grid)[norm]);
+    }
+    const double size = rungs_.back().fields[field].size[Norm::Linf];
+    Expectation expected{floor_, study_.shortfall, {}, study_.target * std::max(size, size_)};
+    if (is_evolved(field)) {
+      expected.below = study_.leeway;
+      expected.above = study_.leeway;
+    } else if (expected.below && norm == Norm::Linf) {
+      *expected.below += linf_scatter;
+    }
+    const std::string check = fmt::format("{}-{}{}-{}", study_.name, name,
+                                          at_infinity ? "-infinity" : "", results::name(norm));
+    return add_ladder(suite, system_, check, ladder, expected);
+  }
+
+  const System& system_;
+  const Study& study_;
+  ExactSolution solution_;
+  runtime::VolumeData exact_;
+  runtime::VolumeData forcing_;
+  double size_;
+  double floor_;
+  std::vector<Rung> rungs_;
+};
+
+}  // namespace
+
+double asymmetry(const ExactSolution& solution) {
+  const std::vector<double> sizes = sizes_at_start(solution, solution.fields());
+  double with_spin = 0;
+  double evolved = 0;
+  for (std::size_t field = 0; field < sizes.size(); ++field) {
+    const dsl::Equation& equation = solution.equations().equations[field];
+    if (equation.field.type.spin != dsl::Spin{0}) {
+      with_spin = std::max(with_spin, sizes[field]);
+    } else if (equation.kind == dsl::EquationKind::evolution) {
+      evolved = std::max(evolved, sizes[field]);
+    }
+  }
+  return with_spin > 0 ? with_spin : evolved;
+}
+
+double error_floor(const ExactSolution& solution) {
+  constexpr double rounding = 1e-14;
+  constexpr double amplification = 100;
+  const double size = asymmetry(solution);
+  const bool linear = solution.spec().solves == dsl::Solves::linearized;
+  return rounding + amplification * size * (linear ? size : rounding);
+}
+
+std::vector<double> add_study(results::Suite& suite, const SuiteContext& context,
+                              const Study& study) {
+  const StudyRun run(context, study);
+  const FieldIndex first = first_evolved(context.system.equations());
+  std::vector<double> orders = run.add_ladders(suite, first);
+  for (FieldIndex field = 0; field < context.system.kernels().field_count; ++field) {
+    if (field != first) {
+      run.add_ladders(suite, field);
+    }
+  }
+  suite.maps.push_back(run.map());
+  return orders;
+}
+
+bool admit(results::Suite& suite, const System& system, const dsl::Solution& solution) {
+  const std::optional<std::string> reason = objection(system, solution);
+  if (!reason) {
+    return true;
+  }
+  auto table = std::ranges::find(suite.tables, left_out, &results::Table::title);
+  if (table == suite.tables.end()) {
+    table = suite.tables.insert(table, {left_out, {"Solution", "Why"}});
+  }
+  table->rows.push_back({solution.title, *reason});
+  return false;
+}
+
+results::Suite concluded(results::Suite suite) {
+  const auto table = std::ranges::find(suite.tables, left_out, &results::Table::title);
+  if (suite.checks.empty() && table != suite.tables.end()) {
+    suite.skipped = fmt::format("No exact solution applies. {}: {}. Try the manufactured suite.",
+                                table->rows[0][0], table->rows[0][1]);
+    suite.tables.clear();
+  }
+  return suite;
+}
+
+}  // namespace nullcone::testbeds

@@ -1,0 +1,54 @@
+#pragma once
+
+#include "nullcone/codegen/algebra/calculus.hpp"
+#include "nullcone/runtime/evolution/engine.hpp"
+#include "nullcone/testbeds/evaluator.hpp"
+#include "nullcone/testbeds/journal.hpp"
+#include "nullcone/testbeds/system.hpp"
+
+namespace nullcone::testbeds {
+
+/// Root mean squares over a sphere.
+struct Size {
+  double whole = 0;
+  double about_mean = 0;  ///< this has a meaning for spin 0 only
+};
+
+/// Where and how finely a probe reads.
+struct ProbePlan {
+  std::vector<double> times;  ///< increasing, and at least `Probe::reach` spacings from each other
+  double spacing = 0;         ///< of the cones around each time, which give the derivatives in u
+  std::vector<double> radii;  ///< as multiples of the worldtube's
+  int l_max = 8;
+};
+
+/// The middles of `count` equal intervals.
+std::vector<double> evenly_between(double from, double until, int count);
+
+/// By expression, time and radius.
+using Readings = std::vector<std::vector<std::vector<Size>>>;
+
+/// Evaluates expressions of the equations on a numerical solution. It takes the derivatives itself,
+/// from fits to the fields, so it shares no stencil and no kernel with the engine.
+class Probe {
+ public:
+  /// How many spacings the cones of one reading span.
+  static constexpr int reach = 4;
+
+  /// The expressions are in r and the jets of `calculus`. `system` must outlive the probe.
+  Probe(const System& system, const codegen::Calculus& calculus,
+        const std::vector<codegen::ex>& expressions);
+
+  /// Starts the engine at `u`, and carries it past each of the plan's times.
+  Readings read(runtime::Engine& engine, double u, const runtime::VolumeData& initial,
+                const ProbePlan& plan, Journal& journal) const;
+
+ private:
+  const System& system_;
+  std::size_t count_;
+  /// In z = R/r, for the stored fields and R.
+  codegen::Calculus grid_;
+  Evaluator evaluator_;
+};
+
+}  // namespace nullcone::testbeds

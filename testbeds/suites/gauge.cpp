@@ -1,0 +1,74 @@
+#include <fmt/format.h>
+
+#include "nullcone/testbeds/convergence/study.hpp"
+#include "nullcone/testbeds/news/news_run.hpp"
+
+namespace nullcone::testbeds {
+
+namespace {
+
+/// There is no radiation, so all of the news is error. Returns its order.
+std::optional<double> add_null_news(results::Suite& suite, const SuiteContext& context,
+                               const Study& study) {
+  constexpr int march_l_max = 10;
+  constexpr int cuts = 8;
+  const System& system = context.system;
+  const dsl::Solution& spec = study.solution;
+  ExactSolution solution(spec, system.equations());
+  const double size = asymmetry(solution);
+  results::Ladder ladder{study.name, results::Norm::L2, spacings(system, study.grids)};
+  ladder.group = "The news, which should vanish";
+  for (const Grid& grid : study.grids) {
+    const NewsRun run{fmt::format("news of {}, {}", study.name, grid.label(system)),
+                      settings_for(system, grid, size),
+                      system.is_spectral() ? grid.angular_size : march_l_max,
+                      spec.start,
+                      spec.end,
+                      system.is_spectral() ? 8 + grid.radial_points : 3 * grid.angular_size / 2,
+                      (spec.end - spec.start) / cuts};
+    ladder.error.push_back(evolve_news(system, solution, run, context.journal).peak() / size);
+  }
+  return add_ladder(suite, system, study.name + "-news", ladder,
+                    {error_floor(solution) / size, wide_leeway, {}, study.target});
+}
+
+}  // namespace
+
+results::Suite gauge_suite(const SuiteContext& context) {
+  results::Suite suite{
+      "gauge",
+      "Schwarzschild in disguise. Angular coordinates that twist and tumble give exact solutions "
+      "of the full equations in which J is large, even at infinity, and the paper's appendix A "
+      "gives linear ones. The fields must converge to their exact values. The news, found in the "
+      "inertial frame and shown over the size of the fields, must converge to zero."};
+  const System& system = context.system;
+  const std::vector<Grid> grids = system.is_spectral()
+                                      ? std::vector<Grid>{{4, 6}, {8, 8}, {12, 12}, {16, 16}}
+                                      : usual_march_grids(context.level);
+  const auto study = [&](const std::string& name, dsl::Solution solution) {
+    solution.end /= context.level == Level::quick ? 2 : 1;
+    return Study{name, solution.title, solution, grids, wide_leeway, wide_leeway};
+  };
+  const std::vector<Study> studies{
+      study("twisting", dsl::load_solution("twisting-schwarzschild")),
+      study("tumbling", dsl::load_solution("tumbling-schwarzschild", {{"wobble", 0.05}})),
+      study("gauge-mode", dsl::load_solution("gauge-mode"))};
+  for (const Study& each : studies) {
+    if (!admit(suite, system, each.solution)) {
+      continue;
+    }
+    const std::vector<double> orders = add_study(suite, context, each);
+    const std::optional<double> news_order =
+        system.kernels().infinity != nullptr ? add_null_news(suite, context, each) : std::nullopt;
+    if (&each == &studies.back() && news_order && !system.is_spectral()) {
+      suite.claims.push_back(
+          {"The perturbations of appendix A are pure gauge", "appendix A", "no radiation",
+           fmt::format("the news falls at order {:.2f}", *news_order),
+           results::agreement(*news_order > 2 - wide_leeway),
+           fmt::format("J converges to those formulas at orders {:.2f}.", fmt::join(orders, ", "))});
+    }
+  }
+  return concluded(suite);
+}
+
+}  // namespace nullcone::testbeds

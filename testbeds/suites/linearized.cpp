@@ -1,0 +1,184 @@
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "nullcone/testbeds/convergence/study.hpp"
+#include "nullcone/testbeds/results/fit.hpp"
+
+namespace nullcone::testbeds {
+
+namespace {
+
+std::vector<Grid> paper_wave_grids(const SuiteContext& context) {
+  if (context.system.is_spectral()) {
+    return {{8, 6}, {12, 8}, {16, 8}, {20, 10}, {24, 10}, {28, 10}};
+  }
+  switch (context.level) {
+    case Level::quick:
+      return march_grids({16, 20, 24});
+    case Level::standard:
+      return march_grids({24, 32, 40});
+    default:
+      return {{128, 32}, {192, 48}, {256, 64}, {320, 80}};
+  }
+}
+
+std::vector<Grid> outgoing_wave_grids(const SuiteContext& context) {
+  if (context.system.is_spectral()) {
+    return {{4, 4}, {8, 6}, {12, 8}, {16, 8}};
+  }
+  switch (context.level) {
+    case Level::quick:
+      return march_grids({12, 16, 20});
+    case Level::standard:
+      return march_grids({16, 22, 28});
+    default:
+      return march_grids({24, 32, 40, 48});
+  }
+}
+
+std::vector<Study> outgoing_waves(const SuiteContext& context) {
+  const auto wave = [&](int l, int m, bool even, double radius) {
+    const dsl::ParameterValues values{
+        {"l", l},      {"m", m},      {"even", even ? 1 : 0},   {"odd", even ? 0 : 1},
+        {"R", radius}, {"frequency", 2 / radius}};
+    const char* parity = even ? "even" : "odd";
+    Study study{fmt::format("{}-l{}", parity, l),
+                fmt::format("Outgoing wave, {} parity, l = {}, m = {}, R = {}", parity, l, m, radius),
+                dsl::load_solution("outgoing-wave", values), outgoing_wave_grids(context)};
+    study.solution.end = radius / (context.level == Level::quick ? 4 : 2);
+    return study;
+  };
+  std::vector<Study> waves{wave(2, 2, true, 5), wave(3, 1, false, 0.5)};
+  if (context.level != Level::quick) {
+    waves.push_back(wave(2, 0, false, 2));
+    waves.push_back(wave(4, -3, true, 20));
+  }
+  return waves;
+}
+
+/// The evolved fields at infinity at the solution's end, as one list of modes.
+Values modes_at_infinity(runtime::Engine& engine, const kernels::KernelSet& kernels) {
+  constexpr int l_max = 6;
+  Values modes;
+  for (runtime::FieldIndex field = 0; field < kernels.field_count; ++field) {
+    if (kernels.fields[field].evolved) {
+      std::ranges::copy(engine.expansion(field, 0, l_max).values, std::back_inserter(modes));
+    }
+  }
+  return modes;
+}
+
+double distance(const Values& a, const Values& b) {
+  double sum = 0;
+  for (std::size_t k = 0; k < a.size(); ++k) {
+    sum += std::norm(a[k] - b[k]);
+  }
+  return std::sqrt(sum);
+}
+
+/// With the radial grid and the time step held fixed, their errors cancel between runs. The angular
+/// grids grow by one ratio, so the differences fall as the errors do.
+void add_angular_order(results::Suite& suite, const SuiteContext& context, const Study& wave) {
+  constexpr int radial_points = 17;
+  constexpr int steps = 8;
+  const System& system = context.system;
+  const std::vector<int> sizes =
+      context.level == Level::quick ? std::vector{24, 36, 54} : std::vector{24, 36, 54, 81};
+  ExactSolution solution(wave.solution, system.equations());
+  const auto started = [&](int size, std::optional<double> step) {
+    runtime::EngineSettings settings = settings_for(system, {radial_points, size}, 0);
+    settings.step = step;
+    auto engine = runtime::make_engine(system.kernels(), solution, settings);
+    engine->start(0, solution.fields());
+    return engine;
+  };
+  const auto finest = started(sizes.back(), std::nullopt);
+  finest->step(wave.solution.end);
+  const double step = finest->time();
+
+  results::Ladder ladder{"change at infinity", results::Norm::L2};
+  ladder.group = "Angular refinement alone";
+  Values coarser;
+  for (const int size : sizes) {
+    const auto modes = context.journal.once<Values>(fmt::format("angles, N_ζ = {}", size), [&] {
+      const auto engine = started(size, step);
+      advance(*engine, steps * step);
+      return modes_at_infinity(*engine, system.kernels());
+    });
+    if (!coarser.empty()) {
+      ladder.h.push_back(1.0 / size);
+      ladder.error.push_back(distance(modes, coarser));
+    }
+    coarser = modes;
+  }
+  ladder.order = results::fitted_order(ladder);
+  const int claimed = claimed_orders(system).angular;
+  suite.checks.push_back({"angular-order", ladder.order, claimed - wide_leeway, claimed + wide_leeway,
+                          "from the change between angular grids, with all else fixed"});
+  suite.ladders.push_back(ladder);
+}
+
+void add_order_claim(results::Suite& suite, const Study& study, const std::vector<double>& orders) {
+  const auto is_second = [&](double order) { return std::abs(order - 2) <= study.leeway; };
+  suite.claims.push_back(
+      {"The linearized wave converges at second order in L1, L2 and L∞", "section IV A", "2",
+       fmt::format("{:.2f}", fmt::join(orders, ", ")),
+       results::agreement(std::ranges::all_of(orders, is_second)),
+       fmt::format("J on the whole grid at u = 1.5, for N_x from {} to {}.",
+                   study.grids.front().radial_points, study.grids.back().radial_points)});
+}
+
+/// Takes the last ladder of W's largest error, which lies at infinity.
+void add_logarithm_claim(results::Suite& suite) {
+  const auto found = std::find_if(suite.ladders.rbegin(), suite.ladders.rend(), [](const auto& each) {
+    return each.quantity == "W" && each.norm == results::Norm::Linf;
+  });
+  if (found == suite.ladders.rend()) {
+    return;
+  }
+  std::vector<double> law;
+  for (const double h : found->h) {
+    law.push_back(-h * h * std::log(h));
+  }
+  const double expected = results::log_log_slope(found->h, law);
+  suite.claims.push_back(
+      {"The error of W/r² at infinity goes as Δ² log Δ", "section III",
+       fmt::format("order {:.2f} on these grids", expected),
+       fmt::format("order {:.2f}", found->order),
+       results::agreement(std::abs(found->order - expected) < wide_leeway),
+       "The largest error of W/r² for the outgoing wave of l = 2."});
+}
+
+}  // namespace
+
+results::Suite linearized_suite(const SuiteContext& context) {
+  results::Suite suite{
+      "linearized",
+      "Weak waves on flat space, built from solutions of the wave equation as in the paper's "
+      "appendix B. Each is evolved from its worldtube and its first cone, and compared with its "
+      "exact values on the last. The norms take in every grid point, with infinity and the edges "
+      "of the patches. W stands for W/r²."};
+  const System& system = context.system;
+  const Study paper{"paper-wave", "The paper's wave", dsl::load_solution("paper-wave"),
+                    paper_wave_grids(context)};
+  if (admit(suite, system, paper.solution)) {
+    const std::vector<double> orders = add_study(suite, context, paper);
+    if (!system.is_spectral()) {
+      add_order_claim(suite, paper, orders);
+    }
+  }
+  const std::vector<Study> waves = outgoing_waves(context);
+  for (const Study& wave : waves) {
+    if (admit(suite, system, wave.solution)) {
+      add_study(suite, context, wave);
+      if (&wave == &waves.front() && !system.is_spectral()) {
+        add_logarithm_claim(suite);
+        add_angular_order(suite, context, wave);
+      }
+    }
+  }
+  return concluded(suite);
+}
+
+}  // namespace nullcone::testbeds

@@ -1,0 +1,74 @@
+#include <catch2/catch.hpp>
+#include <nlohmann/json.hpp>
+
+#include "nullcone/tests/support/files.hpp"
+#include "nullcone/tests/support/process.hpp"
+
+namespace nullcone::tests {
+namespace {
+
+using Catch::Contains;
+
+std::map<std::string, double> checks_in(const std::filesystem::path& folder) {
+  const auto report = nlohmann::json::parse(read_file(folder / "report.json"));
+  std::map<std::string, double> values;
+  for (const auto& check : report["suites"][0]["checks"]) {
+    values[check["name"]] = check["value"];
+  }
+  return values;
+}
+
+TEST_CASE("on Robinson-Trautman the full system converges and the other stalls", "[compare]") {
+  const Scratch folder;
+  const Outcome outcome =
+      run_script("nullcone compare robinson-trautman --level quick -o out", folder.path());
+  INFO(outcome.out << outcome.err);
+  REQUIRE(outcome.status == 0);
+  const auto checks = checks_in(folder / "out");
+  CHECK(checks.at("full-order") == Approx(2).margin(0.2));
+  CHECK(checks.at("quasispherical-stall") == Approx(1).margin(0.25));
+  CHECK(checks.at("amplitude-slope") == Approx(2).margin(0.1));
+  CHECK_THAT(read_file(folder / "out/report.html"), Contains("Ranking of the nonlinear terms"));
+
+  // At the amplitude that it names, a fresh run finds an error of 1 %.
+  const std::string amplitude = std::to_string(checks.at("one-percent-amplitude"));
+  run_script("nullcone compare robinson-trautman --level quick -o at --set amplitude=" + amplitude,
+             folder.path());
+  const auto there = checks_in(folder / "at");
+  CHECK(there.at("truncation-error") / there.at("news") == Approx(0.01).epsilon(0.1));
+}
+
+TEST_CASE("compare takes a worldtube file", "[compare]") {
+  const Scratch folder;
+  const Outcome outcome = run_script(
+      "nullcone sample shaken --duration 6 --lmax 8 -o tube.h5 &&"
+      "nullcone compare tube.h5 --level quick -o out",
+      folder.path());
+  INFO(outcome.out << outcome.err);
+  REQUIRE(outcome.status == 0);
+  CHECK(checks_in(folder / "out").at("amplitude-slope") == Approx(2).margin(0.1));
+}
+
+TEST_CASE("compare refuses what it cannot use", "[compare]") {
+  const Scratch folder;
+  folder.write("still.cone", "field W = -2\nworldtube r = 5\ntimes from 0 to 1\n");
+  const auto [arguments, message] = GENERATE(table<std::string, std::string>({
+      {"robinson-troutman", "Did you mean 'robinson-trautman'?"},
+      {"still.cone", "no positive parameter called amplitude"},
+      {"absent.h5", "absent.h5"},
+      {"outgoing-wave --set l", "NAME=NUMBER"},
+      {"outgoing-wave --set amplitud=1", "Did you mean 'amplitude'?"},
+      {"outgoing-wave --radius 10", "--set R="},
+      {"outgoing-wave gauge-mode", "Give one solution"},
+      {"paper-wave --until 0.5", "start at u = 1"},
+      {"tube.h5 --set R=2", "a file has none"},
+  }));
+  CAPTURE(arguments);
+  const Outcome outcome = run_script("nullcone compare " + arguments + " -o out", folder.path());
+  CHECK(outcome.status == 2);
+  CHECK_THAT(outcome.err, Contains(message));
+  CHECK_FALSE(std::filesystem::exists(folder / "out/report.json"));
+}
+
+}  // namespace
+}  // namespace nullcone::tests

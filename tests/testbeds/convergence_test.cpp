@@ -1,0 +1,173 @@
+#include <catch2/catch.hpp>
+#include <cmath>
+
+#include "nullcone/runtime/kernels/march_kernels.hpp"
+#include "nullcone/runtime/sphere/gauss_sphere.hpp"
+#include "nullcone/testbeds/convergence/study.hpp"
+#include "nullcone/testbeds/probes/probe.hpp"
+#include "nullcone/tests/support/files.hpp"
+
+namespace nullcone::testbeds {
+namespace {
+
+using Catch::Contains;
+using results::Norm;
+
+results::Suite run_quick(const std::string& name, const System& system) {
+  Journal journal;
+  const std::vector<NamedSuite> all = suites();
+  return std::ranges::find(all, name, &NamedSuite::name)->run({system, Level::quick, journal});
+}
+
+std::string failures(const results::Suite& suite) {
+  std::string names;
+  for (const results::Check& check : suite.checks) {
+    names += check.passed() ? "" : check.name + " = " + std::to_string(check.value) + "; ";
+  }
+  return suite.checks.empty() ? "no checks" : names;
+}
+
+double value_of(const results::Suite& suite, const std::string& name) {
+  const auto found = std::ranges::find(suite.checks, name, &results::Check::name);
+  return found == suite.checks.end() ? NAN : found->value;
+}
+
+System with_equations(const std::string& text) {
+  return System(codegen::make_specs(dsl::read_equations(dsl::parse_document("mine.cone", text)),
+                                    codegen::find_spec("parallelogram")));
+}
+
+std::string example(const char* name) {
+  return tests::source_folder() / "examples" / name;
+}
+
+results::Suite coarse_manufactured(const System& system) {
+  Journal journal;
+  results::Suite suite;
+  add_study(suite, {system, Level::quick, journal},
+            {"m", "", dsl::load_solution("manufactured"), march_grids({8, 12}), 0.3, 0.3});
+  return suite;
+}
+
+TEST_CASE("norms are means over the sphere, and a NaN spoils them", "[convergence]") {
+  const runtime::GaussSphere sphere(8);
+  Values values;
+  for (const runtime::Ray& ray : sphere.rays()) {
+    values.emplace_back(0, 1 - ray.direction[2] * ray.direction[2]);
+  }
+  Norms norms;
+  norms.add(sphere.rays(), values);
+  CHECK(norms[Norm::L1] == Approx(2.0 / 3).epsilon(1e-13));
+  CHECK(norms[Norm::L2] == Approx(std::sqrt(8.0 / 15)).epsilon(1e-13));
+  CHECK(norms[Norm::Linf] == Approx(1).epsilon(1e-13));
+  values[3] = NAN;
+  norms.add(sphere.rays(), values);
+  CHECK(std::isnan(norms[Norm::Linf]));
+}
+
+TEST_CASE("a ladder passes only at its scheme's rate", "[convergence]") {
+  const auto passes = [](const char* scheme, double (*error)(double n)) {
+    results::Ladder ladder{"f"};
+    for (const double n : {8, 12, 16, 20}) {
+      ladder.h.push_back(1 / n);
+      ladder.error.push_back(error(n));
+    }
+    results::Suite suite;
+    add_ladder(suite, shipped_system(scheme), "f", ladder, {1e-14, 0.1, 0.1, 1e-6});
+    return failures(suite).empty();
+  };
+  CHECK(passes("parallelogram", [](double n) { return 1 / (n * n); }));
+  CHECK_FALSE(passes("parallelogram", [](double n) { return 1 / n; }));
+  CHECK_FALSE(passes("parallelogram", [](double n) { return 1 / (n * n * n); }));
+  CHECK_FALSE(passes("parallelogram", [](double n) { return n == 8 ? 0 : 1e-9; }));
+  CHECK(passes("spectral", [](double n) { return std::exp(-n); }));
+  CHECK_FALSE(passes("spectral", [](double n) { return 0.1 / std::pow(n, 4); }));
+  CHECK_FALSE(passes("spectral", [](double n) { return std::exp(-n) + 1e-5; }));
+}
+
+TEST_CASE("a probe finds derivatives at fixed r across a moving worldtube", "[convergence]") {
+  const System system = shipped_system("spectral");
+  ExactSolution solution(dsl::load_solution("manufactured", {{"wobble", 0.1}}), system.equations());
+  runtime::EngineSettings settings = settings_for(system, {16, 12}, 1);
+  const codegen::Calculus calculus = codegen::field_calculus(system.equations());
+  codegen::Translator translate(calculus.derivation());
+  const dsl::Equation& equation = *system.equations().equation_of("J");
+  const Probe probe(system, calculus,
+                    {translate(equation.left), translate(equation.left) - translate(equation.right)});
+  Journal journal;
+  const auto engine = make_engine(system.kernels(), solution, settings);
+  const Readings readings =
+      probe.read(*engine, 0, solution.fields(), {{0.002}, 0.001, {2}, 12}, journal);
+  CHECK(readings[0][0][0].whole > 1e-2);
+  CHECK(readings[1][0][0].whole < 1e-3 * readings[0][0][0].whole);
+}
+
+TEST_CASE("the manufactured suite fails a broken kernel", "[convergence]") {
+  const System system = shipped_system("parallelogram");
+  REQUIRE(failures(coarse_manufactured(system)).empty());
+
+  SECTION("that lacks the nonlinear terms") {
+    const System broken(system.specs(), system.quasispherical().kernels());
+    CHECK_THAT(failures(coarse_manufactured(broken)), Contains("m-J-L2-order"));
+  }
+  SECTION("in which R is wrong by 2 %") {
+    static const kernels::MarchFormula* sound = system.kernels().march->constant_radius.equations;
+    constexpr int last_field = 4;
+    std::vector<kernels::MarchFormula> formulas(sound, sound + system.kernels().field_count);
+    formulas[last_field].kernel = [](const kernels::MarchBlock& block) {
+      kernels::MarchBlock wrong = block;
+      wrong.radius *= 1.02;
+      sound[last_field].kernel(wrong);
+    };
+    kernels::MarchKernels march = *system.kernels().march;
+    march.constant_radius.equations = formulas.data();
+    kernels::KernelSet set = system.kernels();
+    set.march = &march;
+    CHECK_THAT(failures(coarse_manufactured({system.specs(), set})), Contains("m-J-L2-order"));
+  }
+}
+
+TEST_CASE("the scalar field of the example converges at second order", "[convergence]") {
+  const System system(codegen::load_specs(example("scalar_field.cone"), "parallelogram"));
+  const results::Suite suite = run_quick("manufactured", system);
+  CHECK(failures(suite).empty());
+  CHECK(value_of(suite, "moving-psi-Linf-order") == Approx(2).margin(0.2));
+}
+
+TEST_CASE("the fourth-order example has that order on the sphere", "[convergence]") {
+  const System system(codegen::load_specs("bondi", example("fourth_order.cone")));
+  const results::Suite suite = run_quick("linearized", system);
+  CHECK(failures(suite).empty());
+  CHECK(value_of(suite, "angular-order") == Approx(4).margin(0.2));
+}
+
+TEST_CASE("a solution is left out only where it cannot apply", "[convergence]") {
+  const dsl::Solution twisting = dsl::load_solution("twisting-schwarzschild");
+  const dsl::Solution wave = dsl::load_solution("outgoing-wave");
+  results::Suite suite;
+  SECTION("dropped terms") {
+    const System system = shipped_system("parallelogram").quasispherical();
+    CHECK(admit(suite, system, wave));
+    REQUIRE_FALSE(admit(suite, system, twisting));
+    CHECK_THAT(concluded(suite).skipped, Contains("needs a dropped term"));
+  }
+  SECTION("other fields") {
+    const System system = with_equations("field f real\nevolution f: du(dr(r*f)) = 0");
+    CHECK_THAT(run_quick("linearized", system).skipped, Contains("no field"));
+    CHECK_THAT(run_quick("gauge", system).skipped, Contains("no field"));
+    CHECK_THAT(run_quick("conservation", system).skipped, Contains("no conservation condition"));
+  }
+  SECTION("other equations") {
+    const System system = with_equations(
+        "field J complex spin 2\nfield Q, U complex spin 1\nfield W real grows as r^2\n"
+        "hypersurface Q: dr(Q) = 0\nhypersurface U: dr(U) = 0\nhypersurface W: dr(W) = 0\n"
+        "evolution J: du(dr(r*J)) = 0");
+    CHECK_THAT(run_quick("linearized", system).skipped, Contains("makes no claim"));
+  }
+  SECTION("a mistake in equations that claim to be Einstein's is no excuse") {
+    CHECK(admit(suite, with_equations("import \"bondi.cone\"\nadd to J: J/r"), wave));
+  }
+}
+
+}  // namespace
+}  // namespace nullcone::testbeds
