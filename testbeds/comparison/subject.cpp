@@ -199,7 +199,7 @@ Subject file_subject(const System& system, const std::string& title, runtime::Wo
   const std::span<const double> times = files.times();
   const double start = times.front();
   const double end = std::min(last_time(start, times.back(), options), times.back());
-  const double cones = (end - start) / (usual.stride * runtime::cadence(times));
+  const double cones = (end - start) / runtime::cadence(times);
 
   Subject subject{title, "a factor on every mode of the data but l = 0", 1,
                   [&files, &kernels](double amplitude) -> Data {
