@@ -40,8 +40,9 @@ dsl::ParameterValues parameter_values(const std::vector<std::string>& settings) 
   for (const std::string& setting : settings) {
     const std::size_t equals = std::min(setting.find('='), setting.size());
     const char* end = setting.data() + setting.size();
-    const auto [stop, error] = std::from_chars(setting.data() + std::min(equals + 1, setting.size()),
-                                               end, values[setting.substr(0, equals)]);
+    const auto [stop, error] =
+        std::from_chars(setting.data() + std::min(equals + 1, setting.size()), end,
+                        values[setting.substr(0, equals)]);
     if (error != std::errc() || stop != end) {
       throw InputError(
           fmt::format("--set {} is not of the form NAME=NUMBER, such as amplitude=0.1.", setting));
@@ -61,9 +62,10 @@ void refuse_unused_options(const Arguments& arguments, bool solution) {
   }
   if (solution && (tube.radius || tube.fix_spec_normalization ||
                    !(tube.form + tube.m_order + tube.h_meaning).empty())) {
-    throw InputError(fmt::format("{} is a solution, so the options for files have no effect. Leave "
-                                 "them out, and give a radius as --set R=NUMBER.",
-                                 arguments.subject()));
+    throw InputError(
+        fmt::format("{} is a solution, so the options for files have no effect. Leave "
+                    "them out, and give a radius as --set R=NUMBER.",
+                    arguments.subject()));
   }
 }
 
@@ -118,7 +120,12 @@ Command compare_command() {
        "SOLUTION|WORLDTUBE.h5",
        {},
        true},
-      {"-o,--output", &a.output, "Where report.html, report.json and junit.xml go", "DIR", {}, true},
+      {"-o,--output",
+       &a.output,
+       "Where report.html, report.json and junit.xml go",
+       "DIR",
+       {},
+       true},
       level_option(a.level),
       {"--set", &a.settings, "Set a parameter of the solution, such as amplitude or R",
        "NAME=NUMBER"},
@@ -127,9 +134,10 @@ Command compare_command() {
   std::ranges::find(options, "--scheme", &Option::names)->help =
       "parallelogram, spectral or a scheme spec (default: spectral for files, else parallelogram)";
   std::ranges::copy(a.worldtube.overrides(), std::back_inserter(options));
-  return {"compare", "Evolve one spacetime with the quasispherical and the full equations",
-          "nullcone compare robinson-trautman --level quick -o out", options,
-          [arguments](const std::string& command_line) { return compare(*arguments, command_line); }};
+  return {
+      "compare", "Evolve one spacetime with the quasispherical and the full equations",
+      "nullcone compare robinson-trautman --level quick -o out", options,
+      [arguments](const std::string& command_line) { return compare(*arguments, command_line); }};
 }
 
 }  // namespace nullcone::cli

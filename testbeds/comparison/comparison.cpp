@@ -51,8 +51,8 @@ double crossing(const std::vector<Sample>& samples) {
   const auto above = std::find_if(samples.begin() + 1, samples.end() - 1,
                                   [](const Sample& s) { return s.relative() >= one_percent; });
   const Sample& below = *(above - 1);
-  const double power = std::log(above->relative() / below.relative()) /
-                       std::log(above->amplitude / below.amplitude);
+  const double power =
+      std::log(above->relative() / below.relative()) / std::log(above->amplitude / below.amplitude);
   return below.amplitude * std::pow(one_percent / below.relative(), 1 / power);
 }
 
@@ -88,7 +88,10 @@ class Comparison {
     const double coarser = pairs_[working()].truncation().peak();
     suite.checks.push_back({"news", finest.full.peak(), {}, {}, "the largest L2 norm at any time"});
     suite.checks.push_back({"truncation-error", truncation, {}, {}, "likewise, of the difference"});
-    suite.checks.push_back({"truncation-error-change", std::abs(coarser / truncation - 1), {}, {},
+    suite.checks.push_back({"truncation-error-change",
+                            std::abs(coarser / truncation - 1),
+                            {},
+                            {},
                             "relative, from the next coarser grid"});
     suite.checks.push_back({"discretization-error", discretization_error()});
   }
@@ -233,10 +236,13 @@ class Comparison {
     constexpr double near = 1.25;
     refine_crossing(samples);
     const double amplitude = crossing(samples);
-    const bool measured = amplitude * near > samples.front().amplitude &&
-                          amplitude < near * samples.back().amplitude;
+    const bool measured =
+        amplitude * near > samples.front().amplitude && amplitude < near * samples.back().amplitude;
     if (std::isfinite(amplitude)) {
-      suite.checks.push_back({"one-percent-amplitude", amplitude, {}, {},
+      suite.checks.push_back({"one-percent-amplitude",
+                              amplitude,
+                              {},
+                              {},
                               fmt::format("at which the difference is 1 % of the news: {}",
                                           measured ? "measured" : "extrapolated")});
     }

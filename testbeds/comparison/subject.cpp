@@ -102,8 +102,7 @@ std::vector<NewsRun> solution_runs(const System& system, const dsl::Solution& sp
   for (const Grid& grid : solution_grids(system, level, largest_l(spec))) {
     runs.push_back({grid.label(system), settings_for(system, grid, 1),
                     system.is_spectral() ? grid.angular_size : 2 * largest_l(spec) + 6, spec.start,
-                    spec.end,
-                    system.is_spectral() ? 4 * grid.radial_points : 3 * grid.angular_size,
+                    spec.end, system.is_spectral() ? 4 * grid.radial_points : 3 * grid.angular_size,
                     (spec.end - spec.start) / cuts});
   }
   return runs;
@@ -201,9 +200,12 @@ Subject file_subject(const System& system, const std::string& title, runtime::Wo
   const double end = std::min(last_time(start, times.back(), options), times.back());
   const double cones = (end - start) / runtime::cadence(times);
 
-  Subject subject{title, "a factor on every mode of the data but l = 0", 1,
+  Subject subject{title,
+                  "a factor on every mode of the data but l = 0",
+                  1,
                   [&files, &kernels](double amplitude) -> Data {
-                    const auto scaled = std::make_shared<ScaledWorldtube>(files, amplitude, kernels);
+                    const auto scaled =
+                        std::make_shared<ScaledWorldtube>(files, amplitude, kernels);
                     return {{scaled, &scaled->worldtube},
                             matched_initial_data(scaled->worldtube, kernels.field_count)};
                   },

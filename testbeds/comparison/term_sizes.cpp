@@ -133,8 +133,10 @@ void add_plots(results::Suite& suite, const std::vector<Part>& parts, std::size_
   results::Plot by_radius{fmt::format("Terms of the equation for {}, against radius", field),
                           {"r/R", results::Scale::log},
                           size};
-  results::Plot by_time{fmt::format("Terms of the equation for {}, against time", field), {"u"}, size};
-  by_radius.caption = "The largest at any time. The dashed line is the largest quasispherical term.";
+  results::Plot by_time{
+      fmt::format("Terms of the equation for {}, against time", field), {"u"}, size};
+  by_radius.caption =
+      "The largest at any time. The dashed line is the largest quasispherical term.";
   by_time.caption = "The largest at any radius.";
   const auto add = [&](const Part& part, const std::string& label, results::Stroke stroke) {
     by_radius.series.push_back({label, plan.radii, part.by_radius(), stroke});

@@ -116,7 +116,10 @@ std::optional<double> add_ladder(results::Suite& suite, const System& system,
     return add_exponential(suite, name, std::move(ladder), expected);
   }
   if (ladder.error.front() <= expected.floor) {
-    suite.checks.push_back({name + "-error", ladder.error.back(), {}, expected.floor,
+    suite.checks.push_back({name + "-error",
+                            ladder.error.back(),
+                            {},
+                            expected.floor,
                             "there is no error of the grid to measure"});
     return std::nullopt;
   }

@@ -45,9 +45,9 @@ struct Expectation {
   double target = 0;
 };
 
-/// Fits the ladder, and adds it to the suite with checks whose names start with `name`: of its order
-/// under a finite-difference scheme, and of exponential decay under a spectral one. Errors that
-/// start at the floor must stay there. Returns the order, unless there is none to measure.
+/// Fits the ladder, and adds it to the suite with checks whose names start with `name`: of its
+/// order under a finite-difference scheme, and of exponential decay under a spectral one. Errors
+/// that start at the floor must stay there. Returns the order, unless there is none to measure.
 std::optional<double> add_ladder(results::Suite& suite, const System& system,
                                  const std::string& name, results::Ladder ladder,
                                  const Expectation& expected);

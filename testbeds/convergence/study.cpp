@@ -13,9 +13,13 @@ namespace {
 
 constexpr int map_rows = 36;
 constexpr int map_columns = 72;
-/// A hypersurface field's largest error is on the ragged edge of a patch, where it scatters from grid
-/// to grid, or at infinity, where it may go as h^2 log h. Either takes this much off a fitted order.
+/// A hypersurface field's largest error is on the ragged edge of a patch, where it scatters from
+/// grid to grid, or at infinity, where it may go as h^2 log h. Either takes this much off a fitted
+/// order.
 constexpr double linf_scatter = 0.3;
+
+/// Over the size of the field.
+constexpr double spectral_target = 1e-8;
 
 constexpr const char* left_out = "Solutions left out";
 
@@ -70,8 +74,9 @@ std::optional<std::string> objection(const System& system, const dsl::Solution& 
     return fmt::format("it needs a dropped term of the equation for {}", failed->field.name);
   }
   if (equations.claims.claim_of(failed_in_full->field.name) == nullptr) {
-    return fmt::format("it does not solve the equation for {}, which makes no claim to be Einstein's",
-                       failed_in_full->field.name);
+    return fmt::format(
+        "it does not solve the equation for {}, which makes no claim to be Einstein's",
+        failed_in_full->field.name);
   }
   return std::nullopt;
 }
@@ -172,7 +177,7 @@ class StudyRun {
       ladder.error.push_back((at_infinity ? error.infinity : error.whole_grid)[norm]);
     }
     const double size = rungs_.back().fields[field].size[Norm::Linf];
-    Expectation expected{floor_, study_.shortfall, {}, study_.target * std::max(size, size_)};
+    Expectation expected{floor_, study_.shortfall, {}, spectral_target * std::max(size, size_)};
     if (is_evolved(field)) {
       expected.below = study_.leeway;
       expected.above = study_.leeway;

@@ -15,10 +15,9 @@ struct Study {
 
   /// How far the order of an evolved field may be from the scheme's.
   double leeway = 0.1;
-  /// How far the order of another field may fall short, in L1 and L2. With none it is only reported.
+  /// How far the order of another field may fall short, in L1 and L2. With none it is only
+  /// reported.
   std::optional<double> shortfall = {};
-  /// For a spectral scheme, over the size of the field.
-  double target = 1e-6;
 };
 
 /// Runs the study, and adds its ladders, its checks and a map of its error. A solution that claims

@@ -22,7 +22,8 @@ std::vector<double> chebyshev(int degree, double x, int order) {
   return values;
 }
 
-/// Takes values to the coefficients of the columns of `basis` that leave the least weighted squares.
+/// Takes values to the coefficients of the columns of `basis` that leave the least weighted
+/// squares.
 MatrixXcd least_squares(const MatrixXcd& basis, const Eigen::VectorXcd& weights) {
   const MatrixXcd projection = basis.adjoint() * weights.asDiagonal();
   return MatrixXcd(projection * basis).llt().solve(projection);

@@ -7,8 +7,8 @@
 
 namespace nullcone::testbeds {
 
-/// The weights of values at `nodes` that give a derivative, at `at`, of the polynomial of this degree
-/// that fits them best.
+/// The weights of values at `nodes` that give a derivative, at `at`, of the polynomial of this
+/// degree that fits them best.
 std::vector<double> derivative_weights(std::span<const double> nodes, int degree, double at,
                                        int order);
 

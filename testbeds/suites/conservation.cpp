@@ -46,10 +46,16 @@ class Monitor {
     }
     const results::Ladder worst = std::ranges::max(
         ladders, {}, [](const results::Ladder& ladder) { return ladder.error.back(); });
-    suite_.checks.push_back({name + "-violation", worst.error.back(), plain, {},
+    suite_.checks.push_back({name + "-violation",
+                             worst.error.back(),
+                             plain,
+                             {},
                              "of the worse condition, on the finest grid"});
-    suite_.checks.push_back({name + "-remains", worst.error.back() / worst.error.front(), staying,
-                             {}, "the share of it that refinement leaves"});
+    suite_.checks.push_back({name + "-remains",
+                             worst.error.back() / worst.error.front(),
+                             staying,
+                             {},
+                             "the share of it that refinement leaves"});
     return worst.error.back();
   }
 
@@ -71,12 +77,14 @@ class Monitor {
     const ProbePlan plan{{spec.end}, (spec.end - spec.start) / 100, {1}};
     std::vector<results::Ladder> ladders;
     for (const dsl::NamedValue& condition : system.equations().claims.conservation) {
-      ladders.push_back({condition.name, results::Norm::L2, spacings(system, monitor_grids(context_))});
+      ladders.push_back(
+          {condition.name, results::Norm::L2, spacings(system, monitor_grids(context_))});
       ladders.back().group = spec.title;
     }
     for (const Grid& grid : monitor_grids(context_)) {
       const auto readings = context_.journal.once<Readings>(name + ", " + grid.label(system), [&] {
-        const auto engine = make_engine(system.kernels(), solution, settings_for(system, grid, size));
+        const auto engine =
+            make_engine(system.kernels(), solution, settings_for(system, grid, size));
         return probe_.read(*engine, spec.start, solution.fields(), plan, context_.journal);
       });
       for (std::size_t k = 0; k < ladders.size(); ++k) {
@@ -102,7 +110,8 @@ dsl::Solution brief(const std::string& name, const dsl::ParameterValues& values)
 results::Suite conservation_suite(const SuiteContext& context) {
   results::Suite suite{
       "conservation",
-      "The equations that are evolved give a solution of all of Einstein's only if the conservation "
+      "The equations that are evolved give a solution of all of Einstein's only if the "
+      "conservation "
       "conditions hold on the worldtube. These are derived from the spec's metric, in full, and "
       "evaluated there on the numerical solution, over the size of its fields. They must converge "
       "to zero on true solutions, and must not on inconsistent data."};
@@ -132,9 +141,12 @@ results::Suite conservation_suite(const SuiteContext& context) {
          "section IV and appendix B", "a vacuum solution",
          fmt::format("the conservation conditions fail by {:.2g} times its size", violation),
          results::agreement(suite.checks.back().value < staying),
-         "It solves the evolved equations, so it is a sound test of convergence. But the value of α "
-         "at infinity, which the paper treats as gauge, is fixed by the conservation conditions for "
-         "a wave of even parity. With that constant of integration the same construction meets them."});
+         "It solves the evolved equations, so it is a sound test of convergence. But the value of "
+         "α "
+         "at infinity, which the paper treats as gauge, is fixed by the conservation conditions "
+         "for "
+         "a wave of even parity. With that constant of integration the same construction meets "
+         "them."});
   }
   return suite;
 }

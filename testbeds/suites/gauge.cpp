@@ -9,11 +9,13 @@ namespace {
 
 /// There is no radiation, so all of the news is error. Returns its order.
 std::optional<double> add_null_news(results::Suite& suite, const SuiteContext& context,
-                               const Study& study) {
+                                    const Study& study) {
   constexpr int march_l_max = 10;
   constexpr int cuts = 8;
+  constexpr double spectral_target = 1e-6;
   const System& system = context.system;
   const dsl::Solution& spec = study.solution;
+  const double end = context.level == Level::quick ? spec.end / 2 : spec.end;
   ExactSolution solution(spec, system.equations());
   const double size = asymmetry(solution);
   results::Ladder ladder{study.name, results::Norm::L2, spacings(system, study.grids)};
@@ -23,13 +25,13 @@ std::optional<double> add_null_news(results::Suite& suite, const SuiteContext& c
                       settings_for(system, grid, size),
                       system.is_spectral() ? grid.angular_size : march_l_max,
                       spec.start,
-                      spec.end,
+                      end,
                       system.is_spectral() ? 8 + grid.radial_points : 3 * grid.angular_size / 2,
-                      (spec.end - spec.start) / cuts};
+                      (end - spec.start) / cuts};
     ladder.error.push_back(evolve_news(system, solution, run, context.journal).peak() / size);
   }
   return add_ladder(suite, system, study.name + "-news", ladder,
-                    {error_floor(solution) / size, wide_leeway, {}, study.target});
+                    {error_floor(solution) / size, wide_leeway, {}, spectral_target});
 }
 
 }  // namespace
@@ -45,8 +47,7 @@ results::Suite gauge_suite(const SuiteContext& context) {
   const std::vector<Grid> grids = system.is_spectral()
                                       ? std::vector<Grid>{{4, 6}, {8, 8}, {12, 12}, {16, 16}}
                                       : usual_march_grids(context.level);
-  const auto study = [&](const std::string& name, dsl::Solution solution) {
-    solution.end /= context.level == Level::quick ? 2 : 1;
+  const auto study = [&](const std::string& name, const dsl::Solution& solution) {
     return Study{name, solution.title, solution, grids, wide_leeway, wide_leeway};
   };
   const std::vector<Study> studies{
@@ -61,11 +62,12 @@ results::Suite gauge_suite(const SuiteContext& context) {
     const std::optional<double> news_order =
         system.kernels().infinity != nullptr ? add_null_news(suite, context, each) : std::nullopt;
     if (&each == &studies.back() && news_order && !system.is_spectral()) {
-      suite.claims.push_back(
-          {"The perturbations of appendix A are pure gauge", "appendix A", "no radiation",
-           fmt::format("the news falls at order {:.2f}", *news_order),
-           results::agreement(*news_order > 2 - wide_leeway),
-           fmt::format("J converges to those formulas at orders {:.2f}.", fmt::join(orders, ", "))});
+      suite.claims.push_back({"The perturbations of appendix A are pure gauge", "appendix A",
+                              "no radiation",
+                              fmt::format("the news falls at order {:.2f}", *news_order),
+                              results::agreement(*news_order > 2 - wide_leeway),
+                              fmt::format("J converges to those formulas at orders {:.2f}.",
+                                          fmt::join(orders, ", "))});
     }
   }
   return concluded(suite);

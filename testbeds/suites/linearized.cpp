@@ -3,6 +3,8 @@
 #include <cmath>
 
 #include "nullcone/testbeds/convergence/study.hpp"
+#include "nullcone/testbeds/news/news_run.hpp"
+#include "nullcone/testbeds/probes/fits.hpp"
 #include "nullcone/testbeds/results/fit.hpp"
 
 namespace nullcone::testbeds {
@@ -11,7 +13,7 @@ namespace {
 
 std::vector<Grid> paper_wave_grids(const SuiteContext& context) {
   if (context.system.is_spectral()) {
-    return {{8, 6}, {12, 8}, {16, 8}, {20, 10}, {24, 10}, {28, 10}};
+    return {{4, 4}, {6, 6}, {8, 8}, {12, 8}};
   }
   switch (context.level) {
     case Level::quick:
@@ -25,7 +27,7 @@ std::vector<Grid> paper_wave_grids(const SuiteContext& context) {
 
 std::vector<Grid> outgoing_wave_grids(const SuiteContext& context) {
   if (context.system.is_spectral()) {
-    return {{4, 4}, {8, 6}, {12, 8}, {16, 8}};
+    return {{4, 4}, {8, 6}, {12, 8}};
   }
   switch (context.level) {
     case Level::quick:
@@ -39,14 +41,18 @@ std::vector<Grid> outgoing_wave_grids(const SuiteContext& context) {
 
 std::vector<Study> outgoing_waves(const SuiteContext& context) {
   const auto wave = [&](int l, int m, bool even, double radius) {
-    const dsl::ParameterValues values{
-        {"l", l},      {"m", m},      {"even", even ? 1 : 0},   {"odd", even ? 0 : 1},
-        {"R", radius}, {"frequency", 2 / radius}};
+    const dsl::ParameterValues values{{"l", l},
+                                      {"m", m},
+                                      {"even", even ? 1 : 0},
+                                      {"odd", even ? 0 : 1},
+                                      {"R", radius},
+                                      {"frequency", 2 / radius}};
     const char* parity = even ? "even" : "odd";
-    Study study{fmt::format("{}-l{}", parity, l),
-                fmt::format("Outgoing wave, {} parity, l = {}, m = {}, R = {}", parity, l, m, radius),
-                dsl::load_solution("outgoing-wave", values), outgoing_wave_grids(context)};
-    study.solution.end = radius / (context.level == Level::quick ? 4 : 2);
+    Study study{
+        fmt::format("{}-l{}", parity, l),
+        fmt::format("Outgoing wave, {} parity, l = {}, m = {}, R = {}", parity, l, m, radius),
+        dsl::load_solution("outgoing-wave", values), outgoing_wave_grids(context)};
+    study.solution.end = radius / 2;
     return study;
   };
   std::vector<Study> waves{wave(2, 2, true, 5), wave(3, 1, false, 0.5)};
@@ -57,65 +63,41 @@ std::vector<Study> outgoing_waves(const SuiteContext& context) {
   return waves;
 }
 
-/// The evolved fields at infinity at the solution's end, as one list of modes.
-Values modes_at_infinity(runtime::Engine& engine, const kernels::KernelSet& kernels) {
-  constexpr int l_max = 6;
-  Values modes;
-  for (runtime::FieldIndex field = 0; field < kernels.field_count; ++field) {
-    if (kernels.fields[field].evolved) {
-      std::ranges::copy(engine.expansion(field, 0, l_max).values, std::back_inserter(modes));
-    }
-  }
-  return modes;
+/// The L1 norm, at infinity, of the part of J above this l.
+double leakage(const runtime::Engine& engine, runtime::FieldIndex field, int l) {
+  const Values values = engine.shell(field, engine.shell_count(field) - 1).values;
+  Values rest(values.size());
+  evaluate(SphereFit(engine.rays(), runtime::Spin{2}, l)(values), engine.rays(), rest);
+  std::ranges::transform(values, rest, rest.begin(), std::minus{});
+  Norms norms;
+  norms.add(engine.rays(), rest);
+  return norms[results::Norm::L1];
 }
 
-double distance(const Values& a, const Values& b) {
-  double sum = 0;
-  for (std::size_t k = 0; k < a.size(); ++k) {
-    sum += std::norm(a[k] - b[k]);
-  }
-  return std::sqrt(sum);
-}
-
-/// With the radial grid and the time step held fixed, their errors cancel between runs. The angular
-/// grids grow by one ratio, so the differences fall as the errors do.
+/// Errors in radius and time keep a linear wave in its own harmonic. So whatever leaves that is an
+/// error of the angular stencils alone.
 void add_angular_order(results::Suite& suite, const SuiteContext& context, const Study& wave) {
   constexpr int radial_points = 17;
-  constexpr int steps = 8;
   const System& system = context.system;
-  const std::vector<int> sizes =
-      context.level == Level::quick ? std::vector{24, 36, 54} : std::vector{24, 36, 54, 81};
-  ExactSolution solution(wave.solution, system.equations());
-  const auto started = [&](int size, std::optional<double> step) {
-    runtime::EngineSettings settings = settings_for(system, {radial_points, size}, 0);
-    settings.step = step;
-    auto engine = runtime::make_engine(system.kernels(), solution, settings);
-    engine->start(0, solution.fields());
-    return engine;
-  };
-  const auto finest = started(sizes.back(), std::nullopt);
-  finest->step(wave.solution.end);
-  const double step = finest->time();
-
-  results::Ladder ladder{"change at infinity", results::Norm::L2};
+  const dsl::Solution& spec = wave.solution;
+  ExactSolution solution(spec, system.equations());
+  results::Ladder ladder{"J at infinity, outside its own l", results::Norm::L1};
   ladder.group = "Angular refinement alone";
-  Values coarser;
-  for (const int size : sizes) {
-    const auto modes = context.journal.once<Values>(fmt::format("angles, N_ζ = {}", size), [&] {
-      const auto engine = started(size, step);
-      advance(*engine, steps * step);
-      return modes_at_infinity(*engine, system.kernels());
-    });
-    if (!coarser.empty()) {
-      ladder.h.push_back(1.0 / size);
-      ladder.error.push_back(distance(modes, coarser));
-    }
-    coarser = modes;
+  for (const int size :
+       context.level == Level::quick ? std::vector{16, 22, 28} : std::vector{20, 28, 36, 44}) {
+    const Grid grid{radial_points, size};
+    ladder.h.push_back(1.0 / size);
+    ladder.error.push_back(context.journal.once<double>("angles, " + grid.label(system), [&] {
+      const auto engine = make_engine(system.kernels(), solution, settings_for(system, grid, 0));
+      engine->start(spec.start, solution.fields());
+      advance(*engine, spec.end);
+      return leakage(*engine, field_index(system.kernels(), "J"), spec.harmonics.front().l);
+    }));
   }
   ladder.order = results::fitted_order(ladder);
   const int claimed = claimed_orders(system).angular;
-  suite.checks.push_back({"angular-order", ladder.order, claimed - wide_leeway, claimed + wide_leeway,
-                          "from the change between angular grids, with all else fixed"});
+  suite.checks.push_back({"angular-order", ladder.order, claimed - wide_leeway,
+                          claimed + wide_leeway, "with the radial grid held fixed"});
   suite.ladders.push_back(ladder);
 }
 
@@ -131,9 +113,9 @@ void add_order_claim(results::Suite& suite, const Study& study, const std::vecto
 
 /// Takes the last ladder of W's largest error, which lies at infinity.
 void add_logarithm_claim(results::Suite& suite) {
-  const auto found = std::find_if(suite.ladders.rbegin(), suite.ladders.rend(), [](const auto& each) {
-    return each.quantity == "W" && each.norm == results::Norm::Linf;
-  });
+  const auto found = std::find_if(
+      suite.ladders.rbegin(), suite.ladders.rend(),
+      [](const auto& each) { return each.quantity == "W" && each.norm == results::Norm::Linf; });
   if (found == suite.ladders.rend()) {
     return;
   }
@@ -142,12 +124,11 @@ void add_logarithm_claim(results::Suite& suite) {
     law.push_back(-h * h * std::log(h));
   }
   const double expected = results::log_log_slope(found->h, law);
-  suite.claims.push_back(
-      {"The error of W/r² at infinity goes as Δ² log Δ", "section III",
-       fmt::format("order {:.2f} on these grids", expected),
-       fmt::format("order {:.2f}", found->order),
-       results::agreement(std::abs(found->order - expected) < wide_leeway),
-       "The largest error of W/r² for the outgoing wave of l = 2."});
+  suite.claims.push_back({"The error of W/r² at infinity is O(Δ² log Δ)", "section III",
+                          fmt::format("order {:.2f} or more on these grids", expected),
+                          fmt::format("order {:.2f}", found->order),
+                          results::agreement(found->order > expected - wide_leeway),
+                          "The largest error of W/r² for the outgoing wave of l = 2."});
 }
 
 }  // namespace

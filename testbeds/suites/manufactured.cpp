@@ -13,8 +13,8 @@ results::Suite manufactured_suite(const SuiteContext& context) {
                                       ? std::vector<Grid>{{8, 6}, {12, 8}, {16, 10}, {20, 12}}
                                       : usual_march_grids(context.level);
   const auto add = [&](const char* name, const char* title, double wobble) {
-    Study study{name, title, dsl::load_solution("manufactured", {{"wobble", wobble}}), grids,
-                wide_leeway, wide_leeway};
+    Study study{name,  title,       dsl::load_solution("manufactured", {{"wobble", wobble}}),
+                grids, wide_leeway, wide_leeway};
     study.solution.end /= context.level == Level::quick ? 2 : 1;
     add_study(suite, context, study);
   };

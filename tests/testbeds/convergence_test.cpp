@@ -92,8 +92,9 @@ TEST_CASE("a probe finds derivatives at fixed r across a moving worldtube", "[co
   const codegen::Calculus calculus = codegen::field_calculus(system.equations());
   codegen::Translator translate(calculus.derivation());
   const dsl::Equation& equation = *system.equations().equation_of("J");
-  const Probe probe(system, calculus,
-                    {translate(equation.left), translate(equation.left) - translate(equation.right)});
+  const Probe probe(
+      system, calculus,
+      {translate(equation.left), translate(equation.left) - translate(equation.right)});
   Journal journal;
   const auto engine = make_engine(system.kernels(), solution, settings);
   const Readings readings =

@@ -93,7 +93,8 @@ TEST_CASE("the waves are in the gauges that their specs name", "[solutions]") {
   CHECK(largest_size(on_sphere(paper.fields(), j_field, 1, 0)) == Approx(1e-9).epsilon(0.5));
 
   const ExactSolution wave(
-      dsl::load_solution("outgoing-wave", {{"l", 3}, {"m", 0}, {"amplitude", 1}}), bondi_equations());
+      dsl::load_solution("outgoing-wave", {{"l", 3}, {"m", 0}, {"amplitude", 1}}),
+      bondi_equations());
   CHECK(largest_size(on_sphere(wave.fields(), u_field, 1.2, 0)) == 0);
   const double s = 1e-7;
   const Values j = on_sphere(wave.fields(), j_field, 1.2, s);
@@ -133,7 +134,8 @@ TEST_CASE("a moving worldtube's derivatives agree with differences", "[solutions
 
 TEST_CASE("a solution file can import another and set its parameters", "[solutions]") {
   const std::string text = "import \"solutions/outgoing_wave.cone\"\nset l = 3\nset R = 1/4\n";
-  const dsl::Solution solution = dsl::read_solution(dsl::parse_document("a.cone", text), {{"R", 7}});
+  const dsl::Solution solution =
+      dsl::read_solution(dsl::parse_document("a.cone", text), {{"R", 7}});
   CHECK(solution.harmonics.at(0).l == 3);
   CHECK(solution.parameter("R") == 7);
 }
