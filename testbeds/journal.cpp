@@ -79,7 +79,7 @@ void Journal::mark_turn(double fraction, const Transfer& state) {
   if (settings_.file.empty()) {
     return;
   }
-  if (!timer_) {
+  if (!timer_ && !interrupted_) {
     timer_.emplace(settings_.interval_seconds);
   }
   if (interrupted_ || timer_->due()) {
@@ -87,6 +87,11 @@ void Journal::mark_turn(double fraction, const Transfer& state) {
     call.entry->saved_loop = call.loops_begun;
     call.entry->bytes = saved_bytes(state);
     save();
+    // A large grid is slow to save and should not stay in memory twice. So the next turn
+    // starts a new timer, and the copy goes.
+    release_signals();
+    call.entry->saved_loop = 0;
+    std::string().swap(call.entry->bytes);
   }
 }
 

@@ -10,7 +10,7 @@
 #include "nullcone/reports/baseline.hpp"
 #include "nullcone/reports/formats/json.hpp"
 #include "nullcone/runtime/support/files.hpp"
-#include "nullcone/testbeds/suite.hpp"
+#include "nullcone/testbeds/run_suite.hpp"
 
 namespace nullcone::cli {
 
@@ -160,21 +160,6 @@ void advise_and_end(int signal) {
   std::raise(signal);
 }
 
-results::Suite run_suite(const NamedSuite& named, const testbeds::SuiteContext& context) {
-  const auto started = std::chrono::steady_clock::now();
-  results::Suite suite;
-  try {
-    suite = named.run(context);
-  } catch (const std::bad_alloc&) {
-    suite.error = "out of memory. Use a lower --level, or raise the limit.";
-  } catch (const std::exception& error) {
-    suite.error = error.what();
-  }
-  suite.name = named.name;
-  suite.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - started).count();
-  return suite;
-}
-
 std::vector<results::Suite> run_suites(const Arguments& arguments, const testbeds::System& system) {
   ProgressBar bar("");
   Journal journal({arguments.checkpoint(), identity(arguments, system),
@@ -195,7 +180,7 @@ std::vector<results::Suite> run_suites(const Arguments& arguments, const testbed
   std::vector<results::Suite> suites;
   for (const NamedSuite& named : chosen_suites(arguments)) {
     const auto json = journal.once<std::string>(named.name, [&] {
-      return reports::json_text({"", {run_suite(named, context)}});
+      return reports::json_text({"", {testbeds::run_suite(named, context)}});
     });
     suites.push_back(reports::parse_json(json).suites.at(0));
   }

@@ -59,23 +59,24 @@ std::vector<Tick> Ruler::ticks() const {
 }
 
 std::vector<Tick> Ruler::logarithmic_ticks() const {
-  const int first = static_cast<int>(std::floor(low_));
   const int stride = static_cast<int>(std::ceil(span() / most_ticks));
+  const std::vector<double> multiples =
+      span() < 1.1 ? std::vector{1.0, 1.5, 2.0, 3.0, 5.0, 7.0} : std::vector{1.0, 2.0, 5.0};
   std::vector<Tick> decades;
   std::vector<Tick> finer;
-  for (int power = first; power <= high_; ++power) {
+  for (int power = static_cast<int>(std::floor(low_)); power <= high_; ++power) {
     if (power >= low_ && power % stride == 0) {
       const std::string sign = power < 0 ? "−" : "";
       decades.push_back({std::pow(10, power), "10", sign + std::to_string(std::abs(power))});
     }
-    for (const double multiple : {1, 2, 5}) {
+    for (const double multiple : multiples) {
       const double value = multiple * std::pow(10, power);
       if (place(value) >= 0 && place(value) <= 1) {
         finer.push_back({value, number_text(value)});
       }
     }
   }
-  if (decades.size() >= 3 || finer.size() > most_ticks) {
+  if (decades.size() >= 3 || finer.size() > most_ticks + 1) {
     return decades;
   }
   return finer.size() >= 3 ? finer : even_ticks(std::pow(10, low_), std::pow(10, high_));

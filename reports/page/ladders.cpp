@@ -97,7 +97,8 @@ std::string order_table(const Ladders& ladders) {
   const Ladder& first = ladders[0];
   std::vector<std::string> columns = {"Quantity", by_power(first) ? "Order" : "Rate"};
   for (std::size_t rung = 0; rung < first.h.size(); ++rung) {
-    columns.push_back(number_text(abscissa(first, rung), 3));
+    const std::string symbol = by_power(first) ? "h = " : "n = ";
+    columns.push_back((rung == 0 ? symbol : "") + number_text(abscissa(first, rung), 3));
   }
   std::vector<std::vector<std::string>> rows;
   for (const Ladder& ladder : ladders) {

@@ -40,14 +40,15 @@ std::string duration_text(double seconds) {
 }
 
 std::string range_text(const results::Check& check) {
+  const std::string min = number_text(check.min.value_or(0), 6);
+  const std::string max = number_text(check.max.value_or(0), 6);
   if (check.min && check.max) {
-    return *check.min == *check.max ? "exactly " + number_text(*check.min)
-                                    : number_text(*check.min) + " to " + number_text(*check.max);
+    return *check.min == *check.max ? "exactly " + min : min + " to " + max;
   }
   if (check.min) {
-    return "at least " + number_text(*check.min);
+    return "at least " + min;
   }
-  return check.max ? "at most " + number_text(*check.max) : "";
+  return check.max ? "at most " + max : "";
 }
 
 std::string failure_text(const results::Check& check) {

@@ -1,44 +1,64 @@
 #include "nullcone/testbeds/robinson_trautman/equation.hpp"
 
+#include "nullcone/testbeds/solutions/formulas.hpp"
+
 namespace nullcone::testbeds {
 
-using runtime::Complex;
 using runtime::Modes;
 
-std::vector<Complex> RobinsonTrautmanFormulas::rate(const Modes& shape,
-                                                    const runtime::GaussSphere& sphere) const {
-  const auto on_grid = [&](const Modes& f) {
-    std::vector<Complex> values(sphere.rays().size());
-    sphere.synthesize(f, values);
-    return values;
+namespace {
+
+struct ShapeFormula {
+  Evaluator evaluator;
+  std::vector<codegen::Jet> jets;  ///< of F, one for each input
+};
+
+std::map<std::string, ShapeFormula> read_shape_formulas() {
+  const codegen::TranslatedSolution solution(dsl::load_solution("robinson-trautman"),
+                                             codegen::Parameters::numeric);
+  std::map<std::string, ShapeFormula> formulas;
+  const auto add = [&](const std::string& name, const dsl::Expr& expr) {
+    ShapeFormula formula{Evaluator(codegen::Formulas{{{solution(expr), expr->type.real}}}), {}};
+    for (const codegen::ex& symbol : formula.evaluator.inputs()) {
+      formula.jets.push_back(solution.calculus().jet(symbol).value());
+    }
+    formulas.emplace(name, std::move(formula));
   };
-  const Modes laplacian = eth(ethb(shape));
-  const auto f = on_grid(shape);
-  const auto l = on_grid(laplacian);
-  const auto ll = on_grid(eth(ethb(laplacian)));
-  auto values = on_grid(eth(eth(shape)));
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    const double x = f[i].real();
-    values[i] = -x * x * x * (x * (ll[i].real() + 2 * l[i].real()) - std::norm(values[i])) / 12;
+  add("du(F)", solution.spec().functions.at(0).rate);
+  for (const char* name : {"news", "mass", "flux", "area"}) {
+    add(name, solution.spec().definitions.at(name));
   }
+  return formulas;
+}
+
+Values apply_formula(const std::string& name, const Modes& shape, std::size_t ray_count,
+                     const std::function<void(const Modes&, Values&)>& on_rays) {
+  static const std::map<std::string, ShapeFormula> formulas = read_shape_formulas();
+  const ShapeFormula& formula = formulas.at(name);
+  std::vector<Values> jets(formula.jets.size(), Values(ray_count));
+  std::vector<Evaluator::Input> inputs;
+  for (std::size_t k = 0; k < jets.size(); ++k) {
+    on_rays(angular_derivative(shape, formula.jets[k]), jets[k]);
+    inputs.emplace_back(std::span<const Complex>(jets[k]));
+  }
+  Values values(ray_count);
+  const std::span<Complex> output(values);
+  formula.evaluator.evaluate(inputs, {&output, 1});
   return values;
 }
 
-std::vector<Complex> RobinsonTrautmanFormulas::quantity(const std::string& name, const Modes& shape,
-                                                        std::span<const runtime::Ray> rays) const {
-  std::vector<Complex> f(rays.size());
-  std::vector<Complex> values(rays.size());
-  evaluate(shape, rays, f);
-  evaluate(eth(eth(shape)), rays, values);
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    const double x = f[i].real();
-    const Complex news = values[i] / (2 * x);
-    values[i] = name == "news"   ? news
-                : name == "mass" ? 1 / (x * x * x)
-                : name == "area" ? 1 / (x * x)
-                                 : x * std::norm(news);
-  }
-  return values;
+}  // namespace
+
+Values robinson_trautman_formula(const std::string& name, const Modes& shape,
+                                 std::span<const runtime::Ray> rays) {
+  return apply_formula(name, shape, rays.size(),
+                       [&](const Modes& jet, Values& values) { evaluate(jet, rays, values); });
+}
+
+Values robinson_trautman_formula(const std::string& name, const Modes& shape,
+                                 const runtime::GaussSphere& sphere) {
+  return apply_formula(name, shape, sphere.rays().size(),
+                       [&](const Modes& jet, Values& values) { sphere.synthesize(jet, values); });
 }
 
 }  // namespace nullcone::testbeds

@@ -8,15 +8,16 @@
 
 namespace nullcone::testbeds {
 
-/// The formulas of the Robinson-Trautman solution, evaluated on given modes of F.
-class RobinsonTrautmanFormulas {
- public:
-  /// du(F) at the sphere's rays.
-  std::vector<runtime::Complex> rate(const runtime::Modes& shape,
-                                     const runtime::GaussSphere& sphere) const;
-  /// One of "news", "mass", "area" and "flux".
-  std::vector<runtime::Complex> quantity(const std::string& name, const runtime::Modes& shape,
-                                         std::span<const runtime::Ray> rays) const;
-};
+// The formulas of the shipped solution "robinson-trautman", for given modes of its function F.
+// `name` is "du(F)", "news", "mass", "flux" or "area". The first call reads the spec with GiNaC;
+// later ones may run on several threads at once.
+
+std::vector<runtime::Complex> robinson_trautman_formula(const std::string& name,
+                                                        const runtime::Modes& shape,
+                                                        std::span<const runtime::Ray> rays);
+/// The same, and faster, on the rays of a grid that holds all the modes.
+std::vector<runtime::Complex> robinson_trautman_formula(const std::string& name,
+                                                        const runtime::Modes& shape,
+                                                        const runtime::GaussSphere& sphere);
 
 }  // namespace nullcone::testbeds

@@ -4,6 +4,7 @@
 #include <numbers>
 
 #include "nullcone/runtime/support/errors.hpp"
+#include "nullcone/testbeds/robinson_trautman/equation.hpp"
 #include "nullcone/testbeds/robinson_trautman/stiff_flow.hpp"
 
 namespace nullcone::testbeds {
@@ -60,7 +61,7 @@ Modes distorted_sphere(const std::vector<Distortion>& distortions, int l_max) {
 
 double bondi_mass(const Modes& shape) {
   const GaussSphere sphere = product_grid(shape.l_max);
-  return mean(RobinsonTrautmanFormulas().quantity("mass", shape, sphere.rays()), sphere);
+  return mean(robinson_trautman_formula("mass", shape, sphere), sphere);
 }
 
 RobinsonTrautman::RobinsonTrautman(const Modes& initial, double until, double tolerance)
@@ -71,7 +72,8 @@ RobinsonTrautman::RobinsonTrautman(const Modes& initial, double until, double to
   const GaussSphere sphere = product_grid(l_max_);
   require_positive(initial, sphere);
   const Flow flow = [&](const Modes& shape) {
-    return resized(sphere.analyze(shape.spin, formulas_.rate(shape, sphere)), l_max_);
+    return resized(sphere.analyze(shape.spin, robinson_trautman_formula("du(F)", shape, sphere)),
+                   l_max_);
   };
   derivatives_.push_back(integrate_stiff(flow, initial, until, tolerance));
   derivatives_.push_back(derivatives_[0].derivative());
@@ -97,7 +99,7 @@ Balance RobinsonTrautman::balance() const {
   const GaussSphere sphere = product_grid(l_max_);
   const auto mean_of = [&](const std::string& name) {
     return derivatives_[0].transformed([&](const History::Values& shape) -> History::Values {
-      return {mean(formulas_.quantity(name, as_modes(shape), sphere.rays()), sphere)};
+      return {mean(robinson_trautman_formula(name, as_modes(shape), sphere), sphere)};
     });
   };
   const History area = mean_of("area");
@@ -126,7 +128,7 @@ RobinsonTrautman::Observers::Observers(const RobinsonTrautman& solution,
   });
   clock_ = clock_rate_.integral();
   news_ = modes.transformed([&](const History::Values& shape) {
-    return solution.formulas_.quantity("news", solution.as_modes(shape), rays);
+    return robinson_trautman_formula("news", solution.as_modes(shape), rays);
   });
   du_news_ = news_.derivative();
 }

@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "nullcone/testbeds/robinson_trautman/equation.hpp"
+#include "nullcone/runtime/sphere/modes.hpp"
 #include "nullcone/testbeds/robinson_trautman/history.hpp"
 
 namespace nullcone::testbeds {
@@ -67,7 +67,6 @@ class RobinsonTrautman {
  private:
   runtime::Modes as_modes(const History::Values& values) const;
 
-  RobinsonTrautmanFormulas formulas_;
   int l_max_;
   std::vector<History> derivatives_;
   History integral_;

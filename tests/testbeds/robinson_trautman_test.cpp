@@ -3,6 +3,8 @@
 #include "nullcone/runtime/sphere/harmonics.hpp"
 #include "nullcone/runtime/support/errors.hpp"
 #include "nullcone/testbeds/robinson_trautman/solver.hpp"
+#include "nullcone/testbeds/robinson_trautman/worldtubes.hpp"
+#include "nullcone/testbeds/run_suite.hpp"
 
 using namespace nullcone;
 using namespace nullcone::testbeds;
@@ -81,4 +83,35 @@ TEST_CASE("unusable Robinson-Trautman data are refused", "[robinson-trautman]") 
                     Catch::Contains("real and positive"));
   CHECK_THROWS_AS(distorted_sphere({{2, 3, 0.1}}, 8), runtime::InputError);
   CHECK_THROWS_AS(distorted_sphere({{9, 0, 0.1}}, 8), runtime::InputError);
+}
+
+TEST_CASE("kernels that lack the nonlinear terms do not pass for full ones",
+          "[robinson-trautman]") {
+  const System shipped = shipped_system("spectral");
+  const System broken(shipped.specs(), shipped.quasispherical().kernels());
+  const auto failures = [](const System& system) {
+    Journal journal;
+    results::Suite suite{"", ""};
+    study_strong_worldtube({system, Level::quick, journal}, suite);
+    std::string names;
+    for (const results::Check& check : suite.checks) {
+      names += check.passed() ? "" : check.name + " ";
+    }
+    return names;
+  };
+  CHECK(failures(shipped).empty());
+  CHECK(failures(broken) == "news-rate quasispherical-amplitude-slope ");
+}
+
+TEST_CASE("a suite that throws becomes a failure with its name", "[robinson-trautman]") {
+  const auto too_strong = [](const SuiteContext&) {
+    const RobinsonTrautman solution(distorted_sphere({{2, 2, 4}}, 8), 1);
+    return results::Suite{"", ""};
+  };
+  Journal journal;
+  const results::Suite suite =
+      run_suite({"too-strong", too_strong}, {shipped_system("spectral"), Level::quick, journal});
+  CHECK_FALSE(suite.passed());
+  CHECK(suite.name == "too-strong");
+  CHECK_THAT(suite.error, Catch::Contains("real and positive"));
 }

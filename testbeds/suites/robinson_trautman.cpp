@@ -1,0 +1,26 @@
+#include "nullcone/testbeds/robinson_trautman/strong_waves.hpp"
+#include "nullcone/testbeds/robinson_trautman/worldtubes.hpp"
+
+namespace nullcone::testbeds {
+
+results::Suite robinson_trautman_suite(const SuiteContext& context) {
+  results::Suite suite{
+      "robinson-trautman",
+      "A distorted black hole rings down by purely outgoing radiation. One function F(u, angles) "
+      "fixes the spacetime, and a spectral solver finds it far more accurately than any grid here "
+      "could. Its worldtubes test extraction: J must stay zero, and the news must approach a "
+      "closed "
+      "form. The solver alone redraws the paper's three figures."};
+  study_weak_worldtube(context, suite);
+  if (context.system.kernels().infinity != nullptr) {
+    study_strong_worldtube(context, suite);
+  } else {
+    suite.description +=
+        " These equations state no formulas at infinity, so the news is not tested.";
+  }
+  const int l_max = context.level == Level::quick ? 14 : context.level == Level::standard ? 20 : 28;
+  study_strong_waves(l_max, context.journal, suite);
+  return suite;
+}
+
+}  // namespace nullcone::testbeds
