@@ -21,7 +21,8 @@ set(public_headers
   sphere/modes.hpp
   sphere/ray.hpp
   support/errors.hpp
-  worldtube/bondi_data.hpp)
+  worldtube/bondi_data.hpp
+  worldtube/cauchy_data.hpp)
 foreach(header IN LISTS public_headers)
   cmake_path(GET header PARENT_PATH folder)
   install(FILES runtime/${header}
