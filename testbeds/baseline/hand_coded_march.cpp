@@ -196,10 +196,13 @@ void HandCodedMarch::find_W(int i) {
   const double outer = r * r * dx_dr / dx_ + r;
   const double inner = r * r * dx_dr / dx_ - r;
   const double half = 0.5 / dx_;
-  for (const Point& at : sphere_.points(1)) {
+  for (const Point& at : sphere_.points(2)) {
     const int k = at.index;
     centre_.J[k] = 0.5 * (new_.J[i][k] + new_.J[i - 1][k]);
     centre_.beta[k] = 0.5 * (new_.beta[i][k] + new_.beta[i - 1][k]);
+  }
+  for (const Point& at : sphere_.points(1)) {
+    const int k = at.index;
     const Complex before = i == 1 ? 2.0 * new_.U[0][k] - new_.U[1][k] : new_.U[i - 1][k];
     centre_.U_x[k] = half * (new_.U[i + 1][k] - before);
   }
@@ -237,7 +240,7 @@ void HandCodedMarch::find_W(int i) {
 
 void HandCodedMarch::centre_parallelogram(int i) {
   const double half = 0.5 / dx_;
-  diagonal_mean_and_slope(sphere_.points(1), new_.beta, old_.beta, i, dx_, centre_.beta,
+  diagonal_mean_and_slope(sphere_.points(2), new_.beta, old_.beta, i, dx_, centre_.beta,
                           centre_.beta_x);
   diagonal_mean_and_slope(sphere_.points(0), new_.W, old_.W, i, dx_, centre_.W, centre_.W_x);
   if (full_) {

@@ -56,7 +56,8 @@ class HandCodedSphere {
   template <typename T>
   Complex eth_ethb(const std::vector<T>& f, int s, const Point& at) const {
     const int k = at.index;
-    const T laplacian = (f[k + 1] + f[k - 1] + f[k + side_] + f[k - side_] - 4.0 * f[k]) * n_ * n_;
+    const T laplacian =
+        (f[k + 2] + f[k - 2] + f[k + 2 * side_] + f[k - 2 * side_] - 4.0 * f[k]) * (n_ * n_ / 4);
     return at.P * at.P / 4 * laplacian +
            s * at.P / 2 * (at.z * flat_eth(f, k, -1) - conj(at.z) * flat_eth(f, k, 1)) -
            s * (1 + s * (at.P - 1)) * f[k];
@@ -98,8 +99,8 @@ class HandCodedSphere {
   template <typename T>
   Complex flat_eth_eth(const std::vector<T>& f, int k, double sign) const {
     const T mixed = f[k + side_ + 1] - f[k + side_ - 1] - f[k - side_ + 1] + f[k - side_ - 1];
-    return (f[k + 1] + f[k - 1] - f[k + side_] - f[k - side_] + times_i(sign / 2 * mixed)) *
-           (n_ * n_);
+    return (f[k + 2] + f[k - 2] - f[k + 2 * side_] - f[k - 2 * side_] + times_i(2 * sign * mixed)) *
+           (n_ * n_ / 4);
   }
 
   static Complex times_i(Complex f) { return {-f.imag(), f.real()}; }

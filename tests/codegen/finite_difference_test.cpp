@@ -128,8 +128,8 @@ TEST_CASE("kernels say which lines of the specs they come from", "[finite-differ
 TEST_CASE("the kernels' operation counts are pinned", "[finite-difference]") {
   codegen::Specs specs = codegen::load_specs("bondi", "parallelogram");
   // For beta, Q, U, W and J. Lower them when the generator improves.
-  CHECK(operation_counts(specs, codegen::Radius::constant) == std::vector{36, 240, 34, 256, 649});
-  CHECK(operation_counts(specs, codegen::Radius::varying) == std::vector{43, 341, 38, 518, 917});
+  CHECK(operation_counts(specs, codegen::Radius::constant) == std::vector{36, 240, 34, 257, 650});
+  CHECK(operation_counts(specs, codegen::Radius::varying) == std::vector{43, 341, 38, 519, 918});
   specs.dropped = dsl::nonlinear_terms(specs.equations);
-  CHECK(operation_counts(specs, codegen::Radius::constant) == std::vector{4, 154, 17, 181, 193});
+  CHECK(operation_counts(specs, codegen::Radius::constant) == std::vector{4, 154, 17, 182, 194});
 }

@@ -178,19 +178,22 @@ TEST_CASE("every field converges up to the edges of the patches, on a moving wor
   }
 }
 
-TEST_CASE("noise on a nonlinear solution dies away", "[march]") {
-  Started clean(grid(17, 5), 0.05);
-  Started noisy(grid(17, 5), 0.05);
+// With a three-point angular_curvature this noise grows a hundredfold.
+TEST_CASE("noise on a strongly nonlinear solution dies away", "[march]") {
+  BusyWorldtube worldtube(shipped().kernels(), 1, 0.1);
+  const auto clean = make_engine(shipped().kernels(), worldtube, grid(9, 16));
+  const auto noisy = make_engine(shipped().kernels(), worldtube, grid(9, 16));
+  clean->start(0, worldtube.initial_data());
   std::mt19937 random(1996);
-  noisy.engine->start(0, [&](int field, double u, auto rays, auto inverse_radius, auto values) {
-    noisy.worldtube.initial_data()(field, u, rays, inverse_radius, values);
+  noisy->start(0, [&](int field, double u, auto rays, auto inverse_radius, auto values) {
+    worldtube.initial_data()(field, u, rays, inverse_radius, values);
     for (Complex& value : values) {
       value += std::polar(1e-8, static_cast<double>(random()));
     }
   });
-  evolve(*clean.engine, 100);
-  evolve(*noisy.engine, 100);
-  CHECK(largest_difference(field_values(*clean.engine, J), field_values(*noisy.engine, J)) < 1e-9);
+  evolve(*clean, 12);
+  evolve(*noisy, 12);
+  CHECK(largest_difference(field_values(*clean, J), field_values(*noisy, J)) < 3e-9);
 }
 
 TEST_CASE("the march does not depend on the number of threads", "[march]") {
