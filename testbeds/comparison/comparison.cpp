@@ -56,6 +56,26 @@ double crossing(const std::vector<Sample>& samples) {
   return below.amplitude * std::pow(one_percent / below.relative(), 1 / power);
 }
 
+/// Keeps the samples in order, and each amplitude once.
+void insert_sample(std::vector<Sample>& samples, const Sample& sample) {
+  const auto place = std::ranges::lower_bound(samples, sample.amplitude, {}, &Sample::amplitude);
+  if (place == samples.end() || place->amplitude != sample.amplitude) {
+    samples.insert(place, sample);
+  }
+}
+
+/// The largest amplitude at which the slope is measured. It is a quarter of the subject's, so that
+/// cubic terms are small, unless the difference there is so slight that noise would hide it.
+double top_of_scan(const Sample& own) {
+  constexpr double slight = 1e-3;
+  constexpr double largest_factor = 1e6;
+  double factor = 0.25;
+  while (own.relative() > 0 && 4 * factor * own.relative() < slight && factor < largest_factor) {
+    factor *= 4;
+  }
+  return factor * own.amplitude;
+}
+
 class Comparison {
  public:
   Comparison(const System& system, const Subject& subject, Journal& journal)
@@ -85,15 +105,22 @@ class Comparison {
                      "system's news, estimated from the next coarser grid.",
                      subject_.amplitude, subject_.runs.back().label)});
     const double truncation = finest.truncation().peak();
-    const double coarser = pairs_[working()].truncation().peak();
+    const double on_coarser = pairs_[coarser()].truncation().peak();
+    const double change = truncation > 0 ? std::abs(on_coarser / truncation - 1) : 0;
     suite.checks.push_back({"news", finest.full.peak(), {}, {}, "the largest L2 norm at any time"});
     suite.checks.push_back({"truncation-error", truncation, {}, {}, "likewise, of the difference"});
-    suite.checks.push_back({"truncation-error-change",
-                            std::abs(coarser / truncation - 1),
-                            {},
-                            {},
-                            "relative, from the next coarser grid"});
+    suite.checks.push_back(
+        {"truncation-error-change", change, {}, {}, "relative, from the next coarser grid"});
     suite.checks.push_back({"discretization-error", discretization_error()});
+    constexpr double unsettled = 0.05;
+    if (change > unsettled) {
+      suite.description += fmt::format(
+          " The difference changes by {:.0f} % from the next coarser grid, so take it as a guide "
+          "to "
+          "the size. It need not settle: the quasispherical equations can leave a term log(r)/r in "
+          "J, whose share in the news grows slowly as a grid reaches further out.",
+          100 * change);
+    }
   }
 
   /// The full system converges to the exact news, and the quasispherical one stalls.
@@ -124,21 +151,25 @@ class Comparison {
     std::vector<Sample> samples;
     std::vector<double> amplitudes;
     std::vector<double> differences;
-    for (const double factor : {1.0 / 64, 1.0 / 16, 1.0 / 4}) {
-      samples.push_back(sample(factor * subject_.amplitude));
-      amplitudes.push_back(samples.back().amplitude);
+    const Sample own = summarize(subject_.amplitude, pairs_[working()]);
+    for (const double factor : {1.0 / 16, 1.0 / 4, 1.0}) {
+      const double amplitude = factor * top_of_scan(own);
+      samples.push_back(amplitude == own.amplitude ? own : sample(amplitude));
+      amplitudes.push_back(amplitude);
       differences.push_back(samples.back().truncation);
     }
-    samples.push_back(summarize(subject_.amplitude, pairs_[working()]));
+    // Without radiation, what news there is comes from errors, or is itself of second order.
+    const bool radiates = pairs_.back().full.peak() > clearance * discretization_error() &&
+                          samples[2].relative() > 2 * samples[1].relative();
+    insert_sample(samples, own);
     if (std::ranges::min(differences) == 0) {
       suite.description += " The two systems agree exactly on these data.";
       return;
     }
     suite.checks.push_back({"amplitude-slope", results::log_log_slope(amplitudes, differences), 1.9,
-                            2.1, "of the difference, over the three smallest amplitudes"});
-    // Without radiation, what news there is comes from errors, or is itself of second order.
-    const bool radiates = pairs_.back().full.peak() > clearance * discretization_error() &&
-                          samples[1].relative() > 2 * samples[0].relative();
+                            2.1,
+                            fmt::format("of the difference, from amplitude {:.3g} to {:.3g}",
+                                        amplitudes[0], amplitudes[2])});
     if (radiates) {
       add_crossing(suite, samples);
     } else {
@@ -161,8 +192,10 @@ class Comparison {
   }
 
  private:
-  /// The scan is on the finest grid but one. Most of its error cancels between the two systems.
-  std::size_t working() const { return pairs_.size() - 2; }
+  std::size_t coarser() const { return pairs_.size() - 2; }
+  /// The grid of the scan. A march saves much time on the coarser one, and most of its error
+  /// cancels between the two systems.
+  std::size_t working() const { return full_.is_spectral() ? pairs_.size() - 1 : coarser(); }
 
   std::vector<Grid> grids() const {
     std::vector<Grid> all;
@@ -201,7 +234,7 @@ class Comparison {
     return series;
   }
 
-  NewsHistory refinement() const { return difference(pairs_[working()].full, pairs_.back().full); }
+  NewsHistory refinement() const { return difference(pairs_[coarser()].full, pairs_.back().full); }
 
   /// The finest grid's error over its change from the next. For a spectral scheme this is a bound.
   double richardson() const {
@@ -210,7 +243,7 @@ class Comparison {
     }
     const std::vector<double> h = spacings(full_, grids());
     const SchemeOrders orders = claimed_orders(full_);
-    return 1 / (std::pow(h[working()] / h.back(), std::min(orders.radial, orders.angular)) - 1);
+    return 1 / (std::pow(h[coarser()] / h.back(), std::min(orders.radial, orders.angular)) - 1);
   }
 
   double discretization_error() const { return richardson() * refinement().peak(); }
@@ -218,14 +251,14 @@ class Comparison {
   /// Adds a sample where the others put 1 %, unless the data or the evolution fail there.
   void refine_crossing(std::vector<Sample>& samples) const {
     constexpr double farthest = 8;
-    const double guess = std::min(crossing(samples), farthest * subject_.amplitude);
-    if (!(guess > 0) || std::ranges::count(samples, guess, &Sample::amplitude) > 0) {
+    const double guess = std::min(crossing(samples), farthest * samples.back().amplitude);
+    if (!(guess > 0)) {
       return;
     }
     try {
       const Sample at_guess = sample(guess);
       if (std::isfinite(at_guess.relative())) {
-        samples.insert(std::ranges::upper_bound(samples, guess, {}, &Sample::amplitude), at_guess);
+        insert_sample(samples, at_guess);
       }
     } catch (const std::runtime_error&) {
       return;

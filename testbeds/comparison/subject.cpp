@@ -33,7 +33,7 @@ bool is_robinson_trautman(const dsl::Solution& spec) {
          spec.functions[0].rate->fingerprint == shipped.functions[0].rate->fingerprint;
 }
 
-int largest_l(const dsl::Solution& spec) {
+int largest_harmonic(const dsl::Solution& spec) {
   int l = 2;
   for (const dsl::Harmonic& harmonic : spec.harmonics) {
     l = std::max(l, harmonic.l);
@@ -42,7 +42,7 @@ int largest_l(const dsl::Solution& spec) {
 }
 
 Data robinson_trautman_data(const dsl::Solution& spec, const dsl::Equations& equations) {
-  const runtime::GaussSphere sphere(8 + 4 * largest_l(spec));
+  const runtime::GaussSphere sphere(8 + 4 * largest_harmonic(spec));
   const codegen::TranslatedSolution translated(spec, codegen::Parameters::numeric);
   const Values initial = formula_of(translated, spec.definitions.at("initial"))({0, sphere.rays()});
   // The solver's time runs from the solution's start, and so does that of its observers.
@@ -86,6 +86,32 @@ double telling_amplitude(const dsl::Solution& spec, const dsl::Equations& equati
   return std::round(amplitude / unit) * unit;
 }
 
+/// The largest l that has more than a trace in a field with spin, on the first cone's worldtube.
+int largest_l(const dsl::Solution& spec, const dsl::Equations& equations) {
+  constexpr double trace = 0.01;
+  int largest = largest_harmonic(spec);
+  if (!spec.functions.empty()) {
+    return largest;
+  }
+  const runtime::GaussSphere sphere(16);
+  const ExactSolution solution(spec, equations);
+  const runtime::VolumeData fields = solution.fields();
+  const double least = trace * asymmetry(solution);
+  Values values(sphere.rays().size());
+  for (runtime::FieldIndex field = 0; field < std::ssize(equations.equations); ++field) {
+    const runtime::Spin spin{weight(equations.equations[field].field.type.spin)};
+    fields(field, spec.start, sphere.rays(), solution.inverse_radius(spec.start, sphere.rays()),
+           values);
+    const Modes modes = sphere.analyze(spin, values);
+    for (std::size_t k = 0; k < modes.values.size(); ++k) {
+      if (spin != runtime::Spin{0} && std::abs(modes.values[k]) > least) {
+        largest = std::max(largest, static_cast<int>(std::sqrt(k)));
+      }
+    }
+  }
+  return largest;
+}
+
 std::vector<Grid> solution_grids(const System& system, Level level, int l) {
   const int finer = static_cast<int>(level);
   if (system.is_spectral()) {
@@ -98,11 +124,12 @@ std::vector<Grid> solution_grids(const System& system, Level level, int l) {
 
 std::vector<NewsRun> solution_runs(const System& system, const dsl::Solution& spec, Level level) {
   constexpr int cuts = 40;
+  const int l = largest_l(spec, system.equations());
   std::vector<NewsRun> runs;
-  for (const Grid& grid : solution_grids(system, level, largest_l(spec))) {
+  for (const Grid& grid : solution_grids(system, level, l)) {
     runs.push_back({grid.label(system), settings_for(system, grid, 1),
-                    system.is_spectral() ? grid.angular_size : 2 * largest_l(spec) + 6, spec.start,
-                    spec.end, system.is_spectral() ? 4 * grid.radial_points : 3 * grid.angular_size,
+                    system.is_spectral() ? grid.angular_size : 2 * l + 6, spec.start, spec.end,
+                    system.is_spectral() ? 4 * grid.radial_points : 3 * grid.angular_size,
                     (spec.end - spec.start) / cuts});
   }
   return runs;

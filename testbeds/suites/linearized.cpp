@@ -111,24 +111,59 @@ void add_order_claim(results::Suite& suite, const Study& study, const std::vecto
                    study.grids.front().radial_points, study.grids.back().radial_points)});
 }
 
-/// Takes the last ladder of W's largest error, which lies at infinity.
-void add_logarithm_claim(results::Suite& suite) {
-  const auto found = std::find_if(
-      suite.ladders.rbegin(), suite.ladders.rend(),
-      [](const auto& each) { return each.quantity == "W" && each.norm == results::Norm::Linf; });
-  if (found == suite.ladders.rend()) {
+/// The latest ladder of a field's largest error, or null.
+const results::Ladder* largest_error(const results::Suite& suite, const std::string& field) {
+  const auto found = std::find_if(suite.ladders.rbegin(), suite.ladders.rend(), [&](const auto& e) {
+    return e.quantity == field && e.norm == results::Norm::Linf;
+  });
+  return found == suite.ladders.rend() ? nullptr : &*found;
+}
+
+void add_hypersurface_claims(results::Suite& suite) {
+  const results::Ladder* q = largest_error(suite, "Q");
+  const results::Ladder* u = largest_error(suite, "U");
+  const results::Ladder* w = largest_error(suite, "W");
+  if (q == nullptr || u == nullptr || w == nullptr) {
     return;
   }
+  const std::string evidence =
+      "The largest error anywhere, infinity included, for the paper's wave.";
+  suite.claims.push_back({"The errors of Q and U are O(Δ²)", "section III", "order 2",
+                          fmt::format("orders {:.2f} and {:.2f}", q->order, u->order),
+                          results::agreement(std::min(q->order, u->order) > 2 - wide_leeway),
+                          evidence});
   std::vector<double> law;
-  for (const double h : found->h) {
+  for (const double h : w->h) {
     law.push_back(-h * h * std::log(h));
   }
-  const double expected = results::log_log_slope(found->h, law);
+  const double expected = results::log_log_slope(w->h, law);
   suite.claims.push_back({"The error of W/r² at infinity is O(Δ² log Δ)", "section III",
                           fmt::format("order {:.2f} or more on these grids", expected),
-                          fmt::format("order {:.2f}", found->order),
-                          results::agreement(found->order > expected - wide_leeway),
-                          "The largest error of W/r² for the outgoing wave of l = 2."});
+                          fmt::format("order {:.2f}", w->order),
+                          results::agreement(w->order > expected - wide_leeway), evidence});
+}
+
+void add_multipole_claim(results::Suite& suite, const System& system, const dsl::Solution& spec) {
+  constexpr double rounding = 1e-10;
+  const runtime::GaussSphere sphere(10);
+  const ExactSolution solution(spec, system.equations());
+  Values values(sphere.rays().size());
+  solution.fields()(field_index(system.kernels(), "J"), spec.start, sphere.rays(),
+                    std::vector<double>(values.size()), values);
+  const runtime::Modes modes = sphere.analyze(runtime::Spin{2}, values);
+  std::vector<int> present;
+  std::vector<double> shares;
+  for (int l = sphere.l_max(); l >= 2; --l) {
+    if (const double share = std::abs(modes(l, 0)) / l2_norm(modes); share > rounding) {
+      present.push_back(l);
+      shares.push_back(share);
+    }
+  }
+  suite.claims.push_back(
+      {"The sixth z-derivative of a spherical wave has one l", "section IV A", "l = 6",
+       fmt::format("l = {}", fmt::join(present, ", ")), results::agreement(present.size() == 1),
+       fmt::format("Their shares in the norm of J at infinity, on the first cone, are {:.2g}.",
+                   fmt::join(shares, ", "))});
 }
 
 }  // namespace
@@ -147,14 +182,15 @@ results::Suite linearized_suite(const SuiteContext& context) {
     const std::vector<double> orders = add_study(suite, context, paper);
     if (!system.is_spectral()) {
       add_order_claim(suite, paper, orders);
+      add_hypersurface_claims(suite);
     }
+    add_multipole_claim(suite, system, paper.solution);
   }
   const std::vector<Study> waves = outgoing_waves(context);
   for (const Study& wave : waves) {
     if (admit(suite, system, wave.solution)) {
       add_study(suite, context, wave);
       if (&wave == &waves.front() && !system.is_spectral()) {
-        add_logarithm_claim(suite);
         add_angular_order(suite, context, wave);
       }
     }
