@@ -77,8 +77,7 @@ Cone::Cone(const kernels::KernelSet& kernels, SpectralSize size, VolumeData forc
       sphere_(size.l_max, ring_count(kernels, size)),
       radial_(*kernels.spectral, size.radial_points, poles_of(kernels)),
       threads_(std::min(omp_get_max_threads(), sphere_.bands())),
-      arrays_(schedule_.arrays, sphere_.bands(),
-              std::size_t{1} * rays_per_chunk() * radial_.width(), threads_),
+      arrays_(schedule_.arrays, sphere_, radial_.width(), threads_),
       radius_(sphere_, schedule_),
       unsolved_by_band_(sphere_.bands()) {
   const std::vector<Complex> on_rays(rays().size());
@@ -222,7 +221,7 @@ void Cone::run_band(std::size_t pass_index, Place place, Sweep data) {
     work.clock.charge(Stage::synthesis,
                       syntheses_[pass_index][i].run(place.band, modes, work.outputs, work.scratch));
   }
-  for (Place here = place; here.chunk < ConeArrays::chunks_per_band; ++here.chunk) {
+  for (Place here = place; here.chunk * rays_per_chunk() < sphere_.rays_per_band(); ++here.chunk) {
     for (const SpreadStep& step : pass.spreads) {
       radius_.spread(step.input, first_ray(here), rays_per_chunk(),
                      {arrays_.at(step.array, here), radial_.width()});

@@ -75,7 +75,7 @@ class Cone {
   void find_non_finite(double u, int stride) const;
   std::array<Reals, 2> taylor_coefficients(Operand operand) const;
 
-  int rays_per_chunk() const { return sphere_.rays_per_band() / ConeArrays::chunks_per_band; }
+  int rays_per_chunk() const { return arrays_.rays_per_chunk(); }
   int first_ray(Place place) const {
     return place.band * sphere_.rays_per_band() + place.chunk * rays_per_chunk();
   }

@@ -1,10 +1,26 @@
 #include "nullcone/runtime/spectral/cone_arrays.hpp"
 
 namespace nullcone::runtime {
+namespace {
 
-ConeArrays::ConeArrays(const std::vector<Extent>& extents, int bands, std::size_t chunk_size,
-                       int threads) {
-  const std::size_t band_size = chunks_per_band * chunk_size;
+/// The most rays that divide a band evenly, and whose arrays fit a core's own caches together.
+int chunk_rays(int rays_per_band, int width) {
+  constexpr int most_points = 512;
+  constexpr int group = kernels::spectral_point_group / column_group;
+  int rays = group;
+  for (int more = group; more * width <= most_points; more += group) {
+    rays = rays_per_band % more == 0 ? more : rays;
+  }
+  return rays;
+}
+
+}  // namespace
+
+ConeArrays::ConeArrays(const std::vector<Extent>& extents, const BandedSphere& sphere, int width,
+                       int threads)
+    : rays_per_chunk_(chunk_rays(sphere.rays_per_band(), width)) {
+  const std::size_t chunk_size = std::size_t{1} * rays_per_chunk_ * width;
+  const std::size_t band_size = std::size_t{1} * sphere.rays_per_band() * width;
   std::size_t size = 0;
   for (const Extent extent : extents) {
     // A kernel reads dozens of arrays at once. Each starts one cache line further into a page than
@@ -22,7 +38,7 @@ ConeArrays::ConeArrays(const std::vector<Extent>& extents, int bands, std::size_
         break;
       case Extent::cone:
         layouts_.push_back({size, 0, band_size, chunk_size});
-        size += bands * band_size;
+        size += sphere.bands() * band_size;
         break;
     }
   }

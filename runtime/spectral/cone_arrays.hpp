@@ -14,9 +14,10 @@ struct Place {
 /// The memory of a schedule's arrays. Each thread has its own copy of those smaller than the cone.
 class ConeArrays {
  public:
-  static constexpr int chunks_per_band = 4;
+  ConeArrays(const std::vector<Extent>& extents, const BandedSphere& sphere, int width,
+             int threads);
 
-  ConeArrays(const std::vector<Extent>& extents, int bands, std::size_t chunk_size, int threads);
+  int rays_per_chunk() const { return rays_per_chunk_; }
 
   /// Null for no_array.
   double* at(ArrayIndex array, Place place = {}) {
@@ -46,6 +47,7 @@ class ConeArrays {
            place.chunk * layout.per_chunk;
   }
 
+  int rays_per_chunk_;
   std::vector<Layout> layouts_;
   Reals storage_;
 };

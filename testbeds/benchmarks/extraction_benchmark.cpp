@@ -154,21 +154,23 @@ results::Suite long_run_benchmark(const System& system,
     suite.skipped = no_waveform;
     return suite;
   }
-  Sample sample("bouncing", {.radius = 100, .duration = 5000});
-  const runtime::Resolution resolution =
-      runtime::choose_resolution(kernels, {.l_max = 20}, sample.l_max(), sample.times());
+  Sample sample("bouncing", {.radius = 100, .duration = 5000, .l_max = 20});
+  const runtime::Resolution resolution = runtime::choose_resolution(
+      kernels, {.l_max = sample.l_max()}, sample.l_max(), sample.times());
   ErrorHistory history(sample);
   const double seconds = seconds_of([&] {
     runtime::extract(
         kernels, sample, resolution, [&](const runtime::Cut& cut) { history.add(cut); }, progress);
   });
-  // An error that grew in proportion to the time would double.
+  // An error in proportion to the time doubles. The strain's may do so, since it is the integral of
+  // the news's, but no other.
   const char* halves = "the second half of the run over the first";
   suite.checks = {{"long-run-minutes", seconds / 60},
                   {"long-run-strain-error", history.largest("Strain"), {}, 1e-6},
                   {"long-run-news-error", history.largest("News"), {}, 1e-7},
-                  {"long-run-strain-error-growth", history.growth("Strain"), 0, 1.5, halves},
-                  {"long-run-news-error-growth", history.growth("News"), 0, 1.5, halves}};
+                  {"long-run-strain-error-growth", history.growth("Strain"), 0, 2.5, halves},
+                  {"long-run-news-error-growth", history.growth("News"), 0, 1.5, halves},
+                  {"long-run-psi4-error-growth", history.growth("Psi4"), 0, 1.5, halves}};
   suite.plots = {history.plot()};
   return suite;
 }
