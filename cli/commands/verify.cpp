@@ -4,6 +4,7 @@
 #include <array>
 #include <csignal>
 
+#include "nullcone/cli/level_option.hpp"
 #include "nullcone/cli/progress.hpp"
 #include "nullcone/cli/publish.hpp"
 #include "nullcone/cli/spec_options.hpp"
@@ -21,8 +22,6 @@ using testbeds::NamedSuite;
 
 namespace {
 
-/// In the order of testbeds::Level.
-const std::vector<std::string> level_names = {"quick", "standard", "paper"};
 constexpr std::string_view proofs = "proofs";
 constexpr double usual_checkpoint_seconds = 60;
 constexpr std::string_view resume_advice =
@@ -174,8 +173,8 @@ std::vector<results::Suite> run_suites(const Arguments& arguments, const testbed
   }
   std::signal(SIGINT, advise_and_end);
   std::signal(SIGTERM, advise_and_end);
-  const auto level = std::ranges::find(level_names, arguments.level) - level_names.begin();
-  const testbeds::SuiteContext context{system, static_cast<testbeds::Level>(level), journal,
+
+  const testbeds::SuiteContext context{system, level_named(arguments.level), journal,
                                        given_constants(arguments)};
   std::vector<results::Suite> suites;
   for (const NamedSuite& named : chosen_suites(arguments)) {
@@ -227,16 +226,15 @@ ExitStatus verify(const Arguments& arguments, const std::string& command_line) {
 Command verify_command() {
   const auto arguments = std::make_shared<Arguments>();
   Arguments& a = *arguments;
-  std::vector<Option> options = {
-      {"suites", &a.suites, "The suites to run (default: all)", "SUITE",
-       names_of(ordered_suites())},
-      {"-o,--output",
-       &a.output,
-       "Where report.html, report.json and junit.xml go",
-       "DIR",
-       {},
-       true},
-      {"--level", &a.level, "How fine the grids are (default: standard)", "", level_names}};
+  std::vector<Option> options = {{"suites", &a.suites, "The suites to run (default: all)", "SUITE",
+                                  names_of(ordered_suites())},
+                                 {"-o,--output",
+                                  &a.output,
+                                  "Where report.html, report.json and junit.xml go",
+                                  "DIR",
+                                  {},
+                                  true},
+                                 level_option(a.level)};
   std::ranges::copy(a.specs.options(), std::back_inserter(options));
   options.insert(
       options.end(),

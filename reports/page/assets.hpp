@@ -49,7 +49,10 @@ svg .ink { fill: var(--ink); }
 svg .rule { stroke: var(--rule); }
 svg .guide { stroke: var(--ink); }
 .save { display: flex; justify-content: flex-end; gap: 1rem; font-size: .82rem; }
-.scroll { overflow-x: auto; }
+/* A shadow at the right edge shows that there is more, until the paper slides over it. */
+.scroll { overflow-x: auto; background:
+  linear-gradient(to left, var(--paper) 50%, transparent) right / 2.4rem 100% no-repeat local,
+  linear-gradient(to left, #8885, transparent) right / .8rem 100% no-repeat; }
 .scroll + .scroll { margin-top: 1rem; }
 table { width: 100%; border-collapse: collapse; font-size: .9rem;
   font-variant-numeric: tabular-nums; }
@@ -80,6 +83,9 @@ math { width: max-content; font-family: "Latin Modern Math", "STIX Two Math", "C
   :is(.claims, .checks) td { padding: .1rem .4rem; }
   .claims td:nth-child(n), .checks td:first-child { width: 100%; overflow-wrap: anywhere; }
   .checks td:last-child { margin-left: auto; }
+  .claims tr:first-child { border-top: 0; }
+  .plain { width: max-content; min-width: 100%; font-size: .82rem; }
+  .plain td { max-width: 15rem; }
   .checks td:nth-child(3) { color: var(--soft); }
   .claims td:nth-child(1) { font-weight: 600; }
   .claims td:nth-child(2)::before { content: "Paper: "; color: var(--soft); }

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <map>
+
 #include "nullcone/reports/figures/map.hpp"
 #include "nullcone/reports/figures/plot.hpp"
 #include "nullcone/reports/formats/csv.hpp"
@@ -20,8 +22,8 @@ namespace {
 
 using Rows = std::vector<std::vector<std::string>>;
 
-/// A longer list of checks, all of which hold, starts folded.
-constexpr std::size_t most_open_checks = 12;
+/// In a suite that passes, a longer table or list of checks starts folded.
+constexpr std::size_t most_open_rows = 12;
 
 std::string small(const std::string& text) {
   return element("small", "", prose(text));
@@ -81,8 +83,10 @@ std::string agreement_badge(Agreement agreement) {
 
 std::string claims(const Report& report) {
   Rows rows;
+  std::map<Agreement, int> counts;
   for (const Suite& suite : report.suites) {
     for (const Claim& claim : suite.claims) {
+      ++counts[claim.agreement];
       const std::string source = prose(claim.source) + " · " + link_to(suite, escape(suite.name));
       rows.push_back({prose(claim.statement) + element("small", "", source), prose(claim.paper),
                       prose(claim.ours) + small(claim.evidence), agreement_badge(claim.agreement)});
@@ -91,7 +95,14 @@ std::string claims(const Report& report) {
   if (rows.empty()) {
     return {};
   }
-  return "<h2>The paper's claims</h2>\n<p>Each is set beside what this run measured or proved. "
+  std::string tally;
+  for (const auto& [agreement, count] : counts) {
+    tally += element("span", "", small(std::to_string(count)) + " " + agreement_badge(agreement));
+  }
+  return element("h2", "", "The paper's claims" + tally) +
+         "\n<p>The paper is Bishop, Gómez, Lehner and Winicour, <cite>Cauchy-characteristic "
+         "extraction in numerical relativity</cite> (1996). Each claim is set beside what this run "
+         "measured or proved. "
          "“Vague” marks a claim that lacks the detail needed to repeat it. A disagreement with the "
          "paper is a finding, and does not by itself fail the run.</p>\n" +
          element("div", "card", table_html("claims", {"Claim", "Paper", "Here", ""}, rows));
@@ -114,7 +125,7 @@ std::string checks(const Suite& suite) {
     return {};
   }
   return folding(fmt::format("{} ({})", judged(suite) ? "Checks" : "Figures", rows.size()),
-                 !suite.passed() || rows.size() <= most_open_checks,
+                 !suite.passed() || rows.size() <= most_open_rows,
                  table_html("checks", {"Name", "Value", "Expected", ""}, rows));
 }
 
@@ -136,7 +147,9 @@ std::string tables(const Suite& suite) {
     for (std::vector<std::string>& row : rows) {
       std::transform(row.begin(), row.end(), row.begin(), prose);
     }
-    html += card(table.title, table_html("", table.columns, rows), table.caption);
+    const std::string caption = element("p", "", small(table.caption));
+    html += folding(escape(table.title), !suite.passed() || rows.size() <= most_open_rows,
+                    table_html("plain", table.columns, rows) + caption);
   }
   return html;
 }

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "nullcone/testbeds/convergence/study.hpp"
 #include "nullcone/testbeds/efficiency/cost_model.hpp"
 #include "nullcone/testbeds/efficiency/fall_offs.hpp"
 #include "nullcone/testbeds/news/news_run.hpp"
@@ -218,6 +219,9 @@ Suite efficiency_suite(const SuiteContext& context) {
               "characteristic one against that of extracting waves perturbatively. This suite "
               "measures the constants of that argument on an l = 2 burst like a merger's, in units "
               "of the mass. The quasispherical system stands in for perturbative extraction."};
+  if (!admit(suite, context.system.full(), dsl::load_solution("outgoing-wave"))) {
+    return concluded(suite);
+  }
   if (context.system.kernels().infinity == nullptr) {
     suite.skipped = "These equations state no formulas at infinity, so they have no news.";
   } else if (dsl::nonlinear_terms(context.system.equations()).empty()) {

@@ -1,3 +1,4 @@
+#include "nullcone/testbeds/convergence/study.hpp"
 #include "nullcone/testbeds/robinson_trautman/strong_waves.hpp"
 #include "nullcone/testbeds/robinson_trautman/worldtubes.hpp"
 
@@ -11,6 +12,10 @@ results::Suite robinson_trautman_suite(const SuiteContext& context) {
       "could. Its worldtubes test extraction: J must stay zero, and the news must approach a "
       "closed "
       "form. The solver alone redraws the paper's three figures."};
+  // Equations that lack even the linear waves of Einstein's cannot be expected to have these.
+  if (!admit(suite, context.system.full(), dsl::load_solution("outgoing-wave"))) {
+    return concluded(suite);
+  }
   study_weak_worldtube(context, suite);
   if (context.system.kernels().infinity != nullptr) {
     study_strong_worldtube(context, suite);
