@@ -145,17 +145,12 @@ ex DiscreteSystem::step_limit() const {
   for (const std::string& name : dsl::step_limit_names()) {
     translate.bind(name, names.at(name));
   }
-  try {
-    ex limit = translate(scheme_.step_limit);
-    if (!limit.is_zero()) {
-      return limit;
-    }
-  } catch (const std::domain_error&) {
-    // A division by a speed that is zero, which the error below covers.
+  ex limit = translate(scheme_.step_limit);
+  if (limit.is_zero()) {
+    throw dsl::SpecError(scheme_.step_limit->where, "for these equations the step limit is zero",
+                         "Write it as one over a sum of rates, of which one never vanishes.");
   }
-  throw dsl::SpecError(scheme_.step_limit->where,
-                       "for these equations the step limit is 0 or infinite",
-                       "Write it as one over a sum of rates, of which one never vanishes.");
+  return limit;
 }
 
 }  // namespace nullcone::codegen

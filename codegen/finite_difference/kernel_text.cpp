@@ -19,7 +19,7 @@ constexpr const char* function_frame =
     const int last = half_width + 1 - lanes;
     for (int next = -half_width; next <= half_width; next += lanes) {{
       const long column = next < last ? next : last;
-{body}    }}
+{prefetches}{body}    }}
   }}
 }}
 )";
@@ -92,6 +92,11 @@ class BlockReader {
 std::string kernel_function(const std::string& name, const PointKernel& kernel,
                             const ChainRule& chain) {
   using namespace fmt::literals;
+  std::string prefetches;
+  for (int part = 0; part < (kernel.program.results.front().im < 0 ? 1 : 2); ++part) {
+    prefetches +=
+        fmt::format("__builtin_prefetch(block.upcoming[{}] + origin + column, 0, 2);\n", part);
+  }
   BlockReader reader(kernel, chain);
   const Code code =
       emit(kernel.program, {[&](const ex& symbol, Part part) { return reader.read(symbol, part); },
@@ -100,8 +105,9 @@ std::string kernel_function(const std::string& name, const PointKernel& kernel,
                                                  part == Part::re ? "real" : "imaginary", value);
                             }});
   return fmt::format(
-      fmt::runtime(function_frame), "name"_a = name, "uniform"_a = indented(code.uniform, 2),
-      "rows"_a = indented(reader.row_places(), 4), "body"_a = indented(code.body, 6));
+      fmt::runtime(function_frame), "name"_a = name, "prefetches"_a = indented(prefetches, 6),
+      "uniform"_a = indented(code.uniform, 2), "rows"_a = indented(reader.row_places(), 4),
+      "body"_a = indented(code.body, 6));
 }
 
 std::string scalar_function(const std::string& name, const ex& value, const ChainRule& chain) {

@@ -177,8 +177,8 @@ std::vector<Proof> prove_finite_difference_scheme(const Specs& specs, const Comp
   for (const dsl::Stencil& stencil : scheme.stencils) {
     proofs.push_back(prove_stencil(stencil));
   }
-  const DiscreteSystem general(specs.equations, system, scheme, Radius::varying);
   const DiscreteSystem simple(specs.equations, system, scheme, Radius::constant);
+  const DiscreteSystem general(specs.equations, system, scheme, Radius::varying);
   for (std::size_t index = 0; index < general.equations().size(); ++index) {
     proofs.push_back(prove_equation(general, simple, index));
   }

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <set>
 
+#include "nullcone/codegen/arithmetic/chain_sums.hpp"
+
 namespace nullcone::codegen {
 
 namespace {
@@ -74,7 +76,7 @@ class KernelBuilder {
     for (std::size_t term = 0; term < kernel_.term_count; ++term) {
       formulas.uniform.push_back(term_weight(term));
     }
-    kernel_.program = lower(formulas);
+    kernel_.program = chain_sums(lower(formulas));
     for (const ex& symbol : kernel_.program.inputs) {
       if (const std::optional<PlanePoint> point = angular_.point_of(symbol)) {
         kernel_.points[symbol] = *point;
@@ -289,6 +291,7 @@ class KernelBuilder {
   AngularStencils angular_;
   std::vector<Definition> definitions_;
   std::vector<Operand> uses_;  ///< of the kernel's inputs
+
   std::set<std::size_t> merged_;
   std::map<std::size_t, std::size_t> old_parts_;
   PointKernel kernel_;

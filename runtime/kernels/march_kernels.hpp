@@ -80,6 +80,8 @@ struct MarchBlock {
   const double* forcing_imaginary;
   double* real;
   double* imaginary;
+  /// Planes that the next step will need, which the kernel fetches from memory as it works.
+  const double* upcoming[2];
   double x;
   double radius;  ///< R, where it is constant
   double dx;

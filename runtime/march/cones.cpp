@@ -11,21 +11,34 @@
 namespace nullcone::runtime {
 namespace {
 
-/// The least shift with which no shell of the old cone is overwritten before its last use.
-int ring_shift(const kernels::KernelSet& kernels, const kernels::MarchSystem& system, int field) {
+struct OldShells {
+  int innermost;
+  int outermost;
+};
+
+/// Those that a step may read, counted from the step. If it reads none, the outermost is the one
+/// that it overwrites.
+OldShells old_shells(const kernels::KernelSet& kernels, const kernels::MarchSystem& system,
+                     int field) {
   const int written = kernels.march->staggered[field] ? 1 : 0;
-  int shift = 1;
+  OldShells shells{written, written - 1};
   for (const auto& formula : std::span(system.equations, kernels.field_count)) {
     for (const auto& cell : std::span(formula.cells, formula.cell_count)) {
       for (const auto& sample : std::span(cell.samples, cell.sample_count)) {
         if (sample.level == kernels::MarchLevel::old_cone &&
             formula.inputs[sample.input].source == field) {
-          shift = std::max(shift, written - sample.shell + 1);
+          shells = {std::min(shells.innermost, sample.shell),
+                    std::max(shells.outermost, sample.shell)};
         }
       }
     }
   }
-  return shift;
+  return shells;
+}
+
+/// The least shift with which no shell of the old cone is overwritten before its last use.
+int ring_shift(const kernels::KernelSet& kernels, const kernels::MarchSystem& system, int field) {
+  return (kernels.march->staggered[field] ? 2 : 1) - old_shells(kernels, system, field).innermost;
 }
 
 int shell_count(const kernels::KernelSet& kernels, int field, int radial_points) {
@@ -54,7 +67,8 @@ Cones::Cones(const kernels::KernelSet& kernels, const kernels::MarchSystem& syst
   for (int field = 0; field < kernels.field_count; ++field) {
     const int shift = ring_shift(kernels, system, field);
     const int slots = shell_count(kernels, field, radial_points) + shift;
-    rings_.push_back({part_count(kernels.fields[field]), slots, shift});
+    rings_.push_back({part_count(kernels.fields[field]), slots, shift,
+                      old_shells(kernels, system, field).outermost});
   }
   std::size_t size = 0;
   for (Ring& ring : rings_) {
@@ -81,6 +95,10 @@ SphereView Cones::view(int source, int shell, long turns) const {
   const std::size_t slot = (shell + turns * (ring.slots - ring.shift)) % ring.slots;
   return {&values_[ring.start + slot * both_patches.size() * ring.parts * plane_size_], ring.parts,
           plane_size_};
+}
+
+SphereView Cones::upcoming_shell(int field, int step) const {
+  return old_shell(field, step + 1 + rings_[field - kernels::du_radius_source].lead);
 }
 
 void Cones::advance() {

@@ -25,6 +25,9 @@ class Cones {
   SphereView new_shell(int source, int shell) const { return view(source, shell, turns_); }
   SphereView old_shell(int source, int shell) const { return view(source, shell, old_turns_); }
 
+  /// The shell of a field that the step after `step` will be the first to touch.
+  SphereView upcoming_shell(int field, int step) const;
+
   /// Makes the new cone the old one.
   void advance();
   /// Lets the new cone stand in for the old one, as it must at the start.
@@ -36,7 +39,8 @@ class Cones {
   struct Ring {
     int parts;
     int slots;
-    int shift;  ///< how many slots the ring turns back for each cone
+    int shift;     ///< how many slots the ring turns back for each cone
+    int lead = 0;  ///< how far ahead of a step the old cone is read
     std::size_t start = 0;
   };
 

@@ -138,7 +138,8 @@ void March::march(Pass pass, Share share) {
 void March::find_shell(FieldIndex field, int step, Pass pass, Share share) {
   const kernels::MarchFormula& formula = system_.equations[field];
   const int shell = grid_.staggered(field) ? step + 1 : step;
-  Sweep::Task task{formula, step, pass.du, cones_.new_shell(field, shell)};
+  Sweep::Task task{formula, step, pass.du, cones_.new_shell(field, shell),
+                   cones_.upcoming_shell(field, step)};
   if (forcing_) {
     const kernels::MarchCell& cell = cell_at(formula, step, grid_.points());
     task.forcing = spare_sphere();

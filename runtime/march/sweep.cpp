@@ -13,14 +13,14 @@ constexpr int rays_per_block = 5000;
 constexpr int terms_per_pass = 6;
 
 /// A few terms of a radial stencil, to be summed in one pass over memory.
-struct Pass {
+struct SumPass {
   std::array<const double*, terms_per_pass> sources{};
   std::array<double, terms_per_pass> weights{};
   int count = 0;
 };
 
 template <int count>
-void sum_terms(const Pass pass, bool add, int size, double* __restrict sum) {
+void sum_terms(const SumPass pass, bool add, int size, double* __restrict sum) {
 #pragma GCC unroll 4
   for (int ray = 0; ray < size; ++ray) {
     double value = add ? sum[ray] : 0.0;
@@ -32,7 +32,7 @@ void sum_terms(const Pass pass, bool add, int size, double* __restrict sum) {
 }
 
 NULLCONE_VECTOR_CLONES
-void run(const Pass& pass, bool add, int size, double* sum) {
+void sum_pass(const SumPass& pass, bool add, int size, double* sum) {
   switch (pass.count) {
     case 0:
       return sum_terms<0>(pass, add, size, sum);
@@ -131,12 +131,12 @@ void Sweep::sum(std::span<const Sample> samples, int part, Stretch stretch, doub
   auto sample = samples.begin();
   do {
     const bool add = sample != samples.begin();
-    Pass pass;
+    SumPass pass;
     for (; sample != samples.end() && pass.count < terms_per_pass; ++sample, ++pass.count) {
       pass.sources[pass.count] = sample->shell.plane(stretch.patch, part) + stretch.start;
       pass.weights[pass.count] = sample->weight;
     }
-    run(pass, add, stretch.end - stretch.start, result);
+    sum_pass(pass, add, stretch.end - stretch.start, result);
   } while (sample != samples.end());
 }
 
@@ -159,7 +159,7 @@ void Sweep::set_terms(const kernels::MarchInput& input, std::span<const Sample> 
   }
 }
 
-// One part at a time, so that a field's value and its slope find their shells in the nearest cache.
+// One part at a time, so that a field's value and its slope find their shells in the cache.
 void Sweep::set_terms(const kernels::MarchFormula& formula, Patch patch,
                       const kernels::MarchBlock& block) {
   for (int part = 0; part < 2; ++part) {
@@ -203,6 +203,8 @@ void Sweep::apply(const Task& task, Share share) {
     block.terms_start = stretch(patch, block, patches_.halo()).start;
     block.real = task.result.plane(patch, 0);
     block.imaginary = task.result.plane(patch, task.result.parts() - 1);
+    block.upcoming[0] = task.upcoming.plane(patch, 0);
+    block.upcoming[1] = task.upcoming.plane(patch, task.upcoming.parts() - 1);
     if (task.forcing) {
       block.forcing_real = task.forcing->plane(patch, 0);
       block.forcing_imaginary = task.forcing->plane(patch, 1);

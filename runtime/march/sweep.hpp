@@ -32,6 +32,7 @@ class Sweep {
     int step;
     double du;
     SphereView result;
+    SphereView upcoming = result;
     std::optional<SphereView> forcing = {};
   };
 

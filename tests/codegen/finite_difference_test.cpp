@@ -110,7 +110,8 @@ TEST_CASE("a scheme that cannot be compiled is refused at its line", "[finite-di
       {"radius r = R*x/(1 - x) for x from 1/3 to 1", "not R at the start"},
       {"radius r = R*x/(1 - x) for x from 1/2 to 3/4", "not infinite at the end"},
       {"radius r = R/(1 - x)^2 for x from 0 to 1", "does not fall steadily"},
-      {"step limit dq/drift", "0 or infinite"},
+      {"step limit dq/drift", "no finite value"},
+      {"step limit dq*drift", "the step limit is zero"},
   }));
   const codegen::Specs specs = specs_with(change);
   const std::string refusal = tests::error_of<dsl::SpecError>([&] { kernels_of(specs); });

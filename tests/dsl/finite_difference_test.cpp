@@ -13,22 +13,22 @@ const dsl::Equations& bondi() {
   return equations;
 }
 
-dsl::FiniteDifferenceScheme read(const std::string& text,
-                                 const dsl::Equations& equations = bondi()) {
+dsl::FiniteDifferenceScheme scheme_of(const std::string& text,
+                                      const dsl::Equations& equations = bondi()) {
   dsl::Document document = dsl::parse_document("my.cone", text);
   std::erase_if(document.statements, [](dsl::Statement s) { return s.accept("method"); });
   return dsl::read_finite_difference_scheme(document, equations);
 }
 
-const std::string import = "import \"parallelogram.cone\"\n";
+const std::string shipped_import = "import \"parallelogram.cone\"\n";
 
 }  // namespace
 
 TEST_CASE("a stencil's points are read in half cells", "[finite-difference]") {
   const auto scheme =
-      read(import +
-           "stencil s(g) = (g[new, +1/2] - g[old, -1] + g[-1, 0]*2 - 2*g[old, -1])/du\n"
-           "    approximates d(g, x, u, x) to order 3\n");
+      scheme_of(shipped_import +
+                "stencil s(g) = (g[new, +1/2] - g[old, -1] + g[-1, 0]*2 - 2*g[old, -1])/du\n"
+                "    approximates d(g, x, u, x) to order 3\n");
   const dsl::Stencil& stencil = scheme.stencil({"s", {}});
   CHECK(stencil.points == std::vector<dsl::GridOffset>{{1, 1}, {-1, -2}, {-2, 0}});
   CHECK(to_string(stencil.approximates, "f") == "d(f, u, x, x)");
@@ -36,13 +36,13 @@ TEST_CASE("a stencil's points are read in half cells", "[finite-difference]") {
 }
 
 TEST_CASE("a scheme overrides the one that it imports", "[finite-difference]") {
-  const auto shipped = read(import);
+  const auto shipped = scheme_of(shipped_import);
   CHECK(shipped.staggered == std::set<std::string>{"U"});
   CHECK(shipped.dissipation);
 
-  const auto changed = read(import +
-                            "place U at i\ndissipate nothing\ninterpolate to order 8\n"
-                            "stencil mean(f) = f[+1/2] approximates f to order 1\n");
+  const auto changed = scheme_of(shipped_import +
+                                 "place U at i\ndissipate nothing\ninterpolate to order 8\n"
+                                 "stencil mean(f) = f[+1/2] approximates f to order 1\n");
   CHECK(changed.staggered.empty());
   CHECK_FALSE(changed.dissipation);
   CHECK(changed.interpolation_order == 8);
@@ -53,10 +53,11 @@ TEST_CASE("a scheme overrides the one that it imports", "[finite-difference]") {
 TEST_CASE("the shipped scheme serves equations that lack its fields", "[finite-difference]") {
   const auto wave = dsl::read_equations(dsl::parse_document(
       "wave.cone", "field U real\nevolution U: 2*du(dr(r*U)) - dr(dr(r*U)) = eth(ethb(U))/r\n"));
-  const auto scheme = read(import, wave);
+  const auto scheme = scheme_of(shipped_import, wave);
   CHECK(scheme.staggered.empty());
   CHECK(scheme.field_rules.empty());
-  CHECK_THAT(tests::error_of<dsl::SpecError>([&] { read(import + "place Q at i + 1/2", wave); }),
+  CHECK_THAT(tests::error_of<dsl::SpecError>(
+                 [&] { scheme_of(shipped_import + "place Q at i + 1/2", wave); }),
              Contains("wave.cone has no field 'Q'"));
 }
 
@@ -88,11 +89,12 @@ TEST_CASE("a fault in a scheme is located and explained", "[finite-difference]")
       {"step 2 of the limit", "2:6", "at most 1"},
       {"grid 33 by 8\ngrid 65 by 16", "3:1", "already stated, at my.cone:2"},
   }));
-  CHECK_THAT(tests::error_of<dsl::SpecError>([&, &line = line] { read(import + line); }),
-             Contains("my.cone:" + place + ":") && Contains(problem));
+  CHECK_THAT(
+      tests::error_of<dsl::SpecError>([&, &line = line] { scheme_of(shipped_import + line); }),
+      Contains("my.cone:" + place + ":") && Contains(problem));
 }
 
 TEST_CASE("a scheme that lacks a statement is told its form", "[finite-difference]") {
-  CHECK_THAT(tests::error_of<dsl::SpecError>([] { read("grid 33 by 8"); }),
+  CHECK_THAT(tests::error_of<dsl::SpecError>([] { scheme_of("grid 33 by 8"); }),
              Contains("no 'eth' statement") && Contains("eth with angular_slope"));
 }
