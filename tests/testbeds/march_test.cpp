@@ -178,7 +178,7 @@ TEST_CASE("every field converges up to the edges of the patches, on a moving wor
   }
 }
 
-// With a three-point angular_curvature this noise grows a hundredfold.
+// With a three-point angular_curvature this noise grows instead.
 TEST_CASE("noise on a strongly nonlinear solution dies away", "[march]") {
   BusyWorldtube worldtube(shipped().kernels(), 1, 0.1);
   const auto clean = make_engine(shipped().kernels(), worldtube, grid(9, 16));
