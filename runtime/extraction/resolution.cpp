@@ -28,6 +28,8 @@ constexpr int most_radial_points = 20;
 /// The paper's ratio of radial to angular intervals.
 constexpr int radial_per_angular = 4;
 constexpr int march_angular_size = 16;
+/// A finer grid takes more steps between rows, even where its CFL rule would not ask for them.
+constexpr int angular_size_per_step = 8;
 
 constexpr double most_cuts_per_row = 1000;
 constexpr double most_steps_per_row = 1e5;
@@ -145,6 +147,7 @@ Resolution choose_resolution(const kernels::KernelSet& kernels, const Extraction
   const int least = settings.l_max.value_or(settings.radial_points ? 0 : march_angular_size);
   chosen.radial_points = settings.radial_points.value_or(radial_per_angular * least + 1);
   chosen.angular_size = std::max(least, chosen.radial_points / radial_per_angular);
+  chosen.fewest_steps = settings.step ? 1 : 1 + (chosen.angular_size - 1) / angular_size_per_step;
   return chosen;
 }
 

@@ -17,14 +17,15 @@ struct Resolution {
   int radial_points = 0;
   double step = 0;       ///< zero for the scheme's own rule
   double tolerance = 0;  ///< zero if the scheme has no error control
+  int fewest_steps = 1;  ///< from one row of data to the next
   FrameSettings frame;
 
   EngineSettings engine() const;
 
   template <typename Archive>
   void archive(Archive& state) {
-    state(angular_size, radial_points, step, tolerance, frame.l_max, frame.output_l_max,
-          frame.output_step, frame.balances);
+    state(angular_size, radial_points, step, tolerance, fewest_steps, frame.l_max,
+          frame.output_l_max, frame.output_step, frame.balances);
   }
 };
 

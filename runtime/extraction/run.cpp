@@ -87,7 +87,9 @@ void ExtractionRun::step(const CutSink& sink) {
     started_ = true;
   } else {
     const double target = next_cone();
-    engine_->step(target);
+    const double part = (target - last_cone_) / resolution_.fewest_steps;
+    const double parts_after = std::ceil((target - engine_->time()) / part - same_time) - 1;
+    engine_->step(target - std::max(parts_after, 0.0) * part);
     if (engine_->time() < target) {
       return;
     }

@@ -202,8 +202,10 @@ void cross_due_cone(Window<CrossedCone>& window, const kernels::InfinityKernels&
   }
   for (int iteration = 0; iteration < most_iterations; ++iteration) {
     if (settles(window, kernels)) {
-      window[due].directions = window[due - 1].directions;
-      carry(window[due].directions, window, due, window.size());
+      Vectors directions = window[due - 1].directions;
+      carry(directions, window, due, window.size());
+      // The errors of the steps would otherwise pile up in the map, and the news's would grow.
+      window[due].directions = more_conformal(directions, window[due], kernels, sphere);
       return;
     }
   }

@@ -1,6 +1,8 @@
 #include "nullcone/runtime/infinity/stages.hpp"
 
+#include <cmath>
 #include <map>
+#include <numbers>
 
 namespace nullcone::runtime {
 namespace {
@@ -13,6 +15,19 @@ Modes angular_derivative(Modes f, const kernels::InfinityJet& jet) {
     f = eth(f);
   }
   return f;
+}
+
+/// A scalar near 1 is analyzed less its first value. Rounding would otherwise put a constant error
+/// in its high modes, which two eth and an integral over time would raise above a weak wave.
+Modes analyze_quantity(const kernels::Quantity& quantity, Values values,
+                       const GaussSphere& sphere) {
+  const Complex level = quantity.spin == 0 ? values.front() : 0;
+  for (Complex& value : values) {
+    value -= level;
+  }
+  Modes modes = sphere.analyze(Spin{quantity.spin}, values);
+  modes(0, 0) += level * std::sqrt(4 * std::numbers::pi);
+  return modes;
 }
 
 std::vector<Modes> input_modes(const kernels::InfinityStage& stage, const Expansion& expansion) {
@@ -100,7 +115,7 @@ std::vector<Values> run_stage(const kernels::InfinityStage& stage,
       continue;
     }
     if (!analyzed.contains(&source)) {
-      analyzed[&source] = sphere.analyze(Spin{kernels.quantities[jet.source].spin}, source);
+      analyzed[&source] = analyze_quantity(kernels.quantities[jet.source], source, sphere);
     }
     sphere.synthesize(angular_derivative(analyzed[&source], jet), inputs.emplace_back(count));
   }
@@ -112,7 +127,7 @@ std::vector<Modes> output_modes(const kernels::InfinityStage& stage,
                                 const std::vector<Values>& outputs, const GaussSphere& sphere) {
   std::vector<Modes> modes;
   for (int k = 0; k < stage.output_count; ++k) {
-    modes.push_back(sphere.analyze(Spin{kernels.quantities[stage.outputs[k]].spin}, outputs[k]));
+    modes.push_back(analyze_quantity(kernels.quantities[stage.outputs[k]], outputs[k], sphere));
   }
   return modes;
 }

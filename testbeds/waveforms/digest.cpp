@@ -8,39 +8,56 @@
 namespace nullcone::testbeds {
 namespace {
 
-constexpr std::size_t most_samples = 3000;
+constexpr std::size_t most_samples = 2000;
 constexpr std::size_t modes_shown = 4;
 const std::array<std::string, 3> plotted_waveforms{"Strain", "News", "Psi4"};
 const results::Axis time_axis{"inertial time"};
 
-struct Mode {
-  int l;
-  int m;
-  double peak;
-};
-
 }  // namespace
 
 void WaveformDigest::add(const runtime::Cut& cut) {
-  const double step = cuts_ == 0 ? 0 : cut.time - last_time_;
-  for (std::size_t k = 0; k < radiated_.size(); ++k) {
-    radiated_[k] += step * (last_flux_[k] + cut.flux[k]) / 2;
+  if (cuts_ == 0) {
+    for (const std::string& name : plotted_waveforms) {
+      for (int l = 2; l <= cut.waveforms.at(name).l_max; ++l) {
+        for (int m = -l; m <= l; ++m) {
+          modes_.push_back({name, l, m});
+        }
+      }
+    }
   }
+  integrate(cut);
   for (const auto& [name, modes] : cut.waveforms) {
     largest_norm_[name] = std::max(largest_norm_[name], l2_norm(modes));
   }
   for (const auto& [name, violation] : cut.violations) {
     largest_violation_[name] = std::max(largest_violation_[name], violation);
+  }
+  if (cuts_++ % stride_ == 0) {
+    keep(cut);
+  }
+}
+
+// The flux goes by the parabola through the last three cuts, once there are three.
+void WaveformDigest::integrate(const runtime::Cut& cut) {
+  const double step = cuts_ == 0 ? 0 : cut.time - last_time_;
+  const auto [last, earlier] = last_fluxes_;
+  for (std::size_t k = 0; k < radiated_.size(); ++k) {
+    const double bend = cuts_ < 2 ? 0 : cut.flux[k] - 2 * last[k] + earlier[k];
+    radiated_[k] += step * ((last[k] + cut.flux[k]) / 2 - bend / 12);
+  }
+  for (const auto& [name, violation] : cut.violations) {
     summed_violation_[name] += step * violation;
   }
   last_time_ = cut.time;
-  last_flux_ = cut.flux;
-  if (cuts_++ % stride_ != 0) {
-    return;
-  }
+  last_fluxes_ = {cut.flux, last};
+}
+
+void WaveformDigest::keep(const runtime::Cut& cut) {
   Sample& sample = samples_.emplace_back(Sample{cut.time, {}, radiated_, cut.violations});
-  for (const std::string& name : plotted_waveforms) {
-    sample.waveforms[name] = cut.waveforms.at(name);
+  for (Mode& mode : modes_) {
+    const runtime::Complex value = cut.waveforms.at(mode.waveform)(mode.l, mode.m);
+    mode.peak = std::max(mode.peak, std::norm(value));
+    sample.real_parts.push_back(static_cast<float>(value.real()));
   }
   if (samples_.size() > most_samples) {
     for (std::size_t k = 1; 2 * k < samples_.size(); ++k) {
@@ -52,30 +69,22 @@ void WaveformDigest::add(const runtime::Cut& cut) {
 }
 
 results::Plot WaveformDigest::modes_plot(const std::string& name) const {
-  const auto mode_at = [&](int l, int m) {
-    Mode mode{l, m, 0};
-    for (const Sample& sample : samples_) {
-      mode.peak = std::max(mode.peak, std::norm(sample.waveforms.at(name)(l, m)));
-    }
-    return mode;
-  };
   // The mode of opposite m is most often a mirror image, which would hide the next one.
-  std::vector<Mode> modes;
-  for (int l = 2; l <= samples_.front().waveforms.at(name).l_max; ++l) {
-    for (int m = 0; m <= l; ++m) {
-      const Mode mirror = mode_at(l, -m);
-      const Mode mode = mode_at(l, m);
-      modes.push_back(mirror.peak > 2 * mode.peak ? mirror : mode);
+  std::vector<int> shown;
+  for (int k = 0; k < std::ssize(modes_); ++k) {
+    if (modes_[k].waveform == name && modes_[k].m >= 0) {
+      const int mirror = k - 2 * modes_[k].m;
+      shown.push_back(modes_[mirror].peak > 2 * modes_[k].peak ? mirror : k);
     }
   }
-  std::ranges::stable_sort(modes, std::greater(), &Mode::peak);
-  modes.resize(std::min(modes.size(), modes_shown));
+  std::ranges::stable_sort(shown, std::greater(), [&](int k) { return modes_[k].peak; });
+  shown.resize(std::min(shown.size(), modes_shown));
   results::Plot plot{name + ": the largest modes", time_axis, {"real part"}};
-  for (const Mode& mode : modes) {
-    plot.series.push_back({fmt::format("l = {}, m = {}", mode.l, mode.m)});
+  for (const int k : shown) {
+    plot.series.push_back({fmt::format("l = {}, m = {}", modes_[k].l, modes_[k].m)});
     for (const Sample& sample : samples_) {
       plot.series.back().x.push_back(sample.time);
-      plot.series.back().y.push_back(sample.waveforms.at(name)(mode.l, mode.m).real());
+      plot.series.back().y.push_back(sample.real_parts[k]);
     }
   }
   plot.caption = "A mode of negative m is shown only if it is well above that of positive m.";

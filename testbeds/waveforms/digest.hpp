@@ -23,24 +23,35 @@ class WaveformDigest {
   double radiated_energy() const { return radiated_[0]; }
 
  private:
+  /// A mode of one of the waveforms that are plotted.
+  struct Mode {
+    std::string waveform;
+    int l;
+    int m;
+    double peak = 0;
+  };
+
   /// One of the evenly spaced cuts that are plotted.
   struct Sample {
     double time;
-    std::map<std::string, runtime::Modes> waveforms;
+    std::vector<float> real_parts;  ///< one for each of `modes_`
     std::array<double, 4> radiated;
     std::map<std::string, double> violations;
   };
 
+  void integrate(const runtime::Cut& cut);
+  void keep(const runtime::Cut& cut);
   results::Plot modes_plot(const std::string& name) const;
   std::vector<results::Plot> radiation_plots() const;
   results::Plot violation_plot() const;
   results::Table violation_table() const;
 
+  std::vector<Mode> modes_;
   std::vector<Sample> samples_;
   long stride_ = 1;
   long cuts_ = 0;
   double last_time_ = 0;
-  std::array<double, 4> last_flux_{};
+  std::array<std::array<double, 4>, 2> last_fluxes_{};  ///< the latest first
   std::array<double, 4> radiated_{};
   std::map<std::string, double> largest_norm_;
   std::map<std::string, double> largest_violation_;

@@ -227,5 +227,5 @@ TEST_CASE("the paper's scheme reads the same file, and its news is of second ord
                 .status == 0);
     return errors_between(folder / "march.h5", folder / "spectral.h5").relative("News");
   };
-  CHECK(std::log2(error_with("49") / error_with("97")) == Approx(2).margin(0.15));
+  CHECK(std::log2(error_with("33") / error_with("65")) == Approx(2).margin(0.15));
 }

@@ -50,7 +50,7 @@ class TwistedMass : public Engine {
     const double aspect = 1 + lopsidedness * (n[0] * std::cos(turn) - n[1] * std::sin(turn));
     const double sin_theta = std::sqrt(1 - cos_theta * cos_theta);
     const double skew = -twist * sin_theta * sin_theta;
-    const double turning = (0.3 + error_in_shift) * std::cos(u_) * cos_theta + spin;
+    const double turning = 0.3 * std::cos(u_) * cos_theta + spin + error_in_shift;
     const double lapse = 1 + u_ / 5;
     const std::map<std::pair<std::string, int>, Complex> terms{{{"J", 0}, {skew * skew / 2, skew}},
                                                                {{"U", 0}, {0, sin_theta * turning}},
@@ -97,7 +97,7 @@ TEST_CASE("a mass seen in twisting angles and a drifting time is found at rest",
         1e-6);
 }
 
-TEST_CASE("a shift that does not match the twist leaves the mass turning", "[infinity]") {
+TEST_CASE("a shift that does not match the spin leaves the mass turning", "[infinity]") {
   TwistedMass engine;
   engine.error_in_shift = 1e-3;
   CHECK(distance_from_rest(evolve_to_infinity(engine, bondi_spectral_full(), frame_settings, 2, 40),
