@@ -10,12 +10,12 @@ namespace {
 /// Converting this far above the file's l_max leaves no aliasing that a later run could see.
 constexpr int oversampling = 12;
 
-struct Arguments {
+struct ConvertArguments {
   WorldtubeArguments input;
   std::string output;
 };
 
-ExitStatus convert(const Arguments& arguments) {
+ExitStatus convert(const ConvertArguments& arguments) {
   const auto files = arguments.input.open(arguments.output, false);
   const runtime::WorldtubeSummary& summary = files->summary();
   files->set_l_max(summary.l_max + oversampling);
@@ -38,7 +38,7 @@ ExitStatus convert(const Arguments& arguments) {
 }  // namespace
 
 Command convert_command() {
-  const auto arguments = std::make_shared<Arguments>();
+  const auto arguments = std::make_shared<ConvertArguments>();
   std::vector<Option> options = arguments->input.options();
   options.push_back({"-o,--output", &arguments->output, "The file to write", "FILE", {}, true});
   return {"convert", "Write any worldtube in the modal Bondi-Sachs form",

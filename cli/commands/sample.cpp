@@ -12,7 +12,7 @@ namespace {
 
 constexpr int waveform_l_max = 8;
 
-struct Arguments {
+struct SampleArguments {
   std::string name;
   std::string output;
   std::string exact;
@@ -21,7 +21,7 @@ struct Arguments {
 };
 
 /// Other programs take the radius from the name, so the two must not disagree.
-void take_radius_from_name(Arguments& arguments) {
+void take_radius_from_name(SampleArguments& arguments) {
   const std::optional<double> named = runtime::radius_in_name(arguments.output);
   std::optional<double>& radius = arguments.settings.radius;
   if (!radius) {
@@ -32,7 +32,7 @@ void take_radius_from_name(Arguments& arguments) {
   }
 }
 
-void write_exact(testbeds::Sample& sample, const Arguments& arguments) {
+void write_exact(testbeds::Sample& sample, const SampleArguments& arguments) {
   runtime::WaveformWriter writer(arguments.exact, sample.radius(), waveform_l_max,
                                  {{"sample", arguments.name}});
   for (const double time : sample.times()) {
@@ -42,7 +42,7 @@ void write_exact(testbeds::Sample& sample, const Arguments& arguments) {
   fmt::print("wrote {}: its exact waveform\n", arguments.exact);
 }
 
-ExitStatus write_sample(Arguments arguments) {
+ExitStatus write_sample(SampleArguments arguments) {
   namespace fs = std::filesystem;
   if (!arguments.exact.empty() && fs::weakly_canonical(fs::absolute(arguments.exact)) ==
                                       fs::weakly_canonical(fs::absolute(arguments.output))) {
@@ -67,7 +67,7 @@ ExitStatus write_sample(Arguments arguments) {
 }  // namespace
 
 Command sample_command() {
-  const auto arguments = std::make_shared<Arguments>();
+  const auto arguments = std::make_shared<SampleArguments>();
   testbeds::SampleSettings& settings = arguments->settings;
   return {"sample",
           "Write the worldtube of an exact solution",

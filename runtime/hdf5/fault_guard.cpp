@@ -1,5 +1,6 @@
 #include "nullcone/runtime/hdf5/fault_guard.hpp"
 
+#include <hdf5.h>
 #include <unistd.h>
 
 #include <array>
@@ -48,6 +49,8 @@ void set_watchdog(std::time_t seconds) {
 }  // namespace
 
 void exit_on_library_fault(int exit_status) {
+  // After such a file the library's clean-up at exit fails too. Every file is closed before then.
+  H5dont_atexit();
   status_on_fault = exit_status;
   sigevent expiry{};
   expiry.sigev_notify = SIGEV_SIGNAL;

@@ -32,12 +32,11 @@ std::string last_error() {
   return reason;
 }
 
-Handle file_access() {
+Handle file_access(std::size_t chunk_bytes) {
   constexpr std::size_t metadata_bytes = 256 << 10;
   Handle access(H5Pcreate(H5P_FILE_ACCESS));
   H5Pset_file_locking(access, false, true);
-  // Tables are read and written in whole chunks, which a cache would only copy.
-  H5Pset_cache(access, 0, 1, 0, 1);
+  H5Pset_cache(access, 0, 1, chunk_bytes, 1);
   H5AC_cache_config_t cache{};
   cache.version = H5AC__CURR_CACHE_CONFIG_VERSION;
   H5Pget_mdc_config(access, &cache);

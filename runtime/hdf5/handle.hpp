@@ -45,6 +45,7 @@ class Quiet {
 std::string last_error();
 
 /// Access without locks, which many cluster file systems lack, and with caches of fixed size.
-Handle file_access();
+/// Each table keeps its last chunk, if that is within `chunk_bytes`.
+Handle file_access(std::size_t chunk_bytes);
 
 }  // namespace nullcone::runtime::hdf5

@@ -21,6 +21,8 @@ namespace fs = std::filesystem;
 constexpr std::size_t most_rows = 20'000'000;
 constexpr std::size_t most_columns = 100'000;
 constexpr std::size_t longest_text = 1 << 16;
+/// In values. The library's cache holds a chunk up to this size.
+constexpr std::size_t small_chunk = 512;
 /// Deflate packs at most 1032 bytes into one.
 constexpr std::size_t most_values_per_byte = 1032 / sizeof(float);
 
@@ -99,7 +101,7 @@ herr_t collect_name(hid_t, const char* name, const Information*, void* names) {
 InputFile::InputFile(fs::path path) : path_(std::move(path)) {
   require_readable(path_);
   const Reading reading(path_.native());
-  const Handle access = file_access();
+  const Handle access = file_access(small_chunk * sizeof(double));
   const hid_t file = H5Fopen(path_.c_str(), H5F_ACC_RDONLY, access);
   if (file < 0) {
     refuse_file(path_, last_error());
@@ -207,7 +209,24 @@ std::vector<std::string> Table::legend() const {
   return strings(dataset_, "Legend");
 }
 
+// Across uncached chunks, the library would ask the system for each row of each chunk.
 void Table::read(const Block& block, std::span<double> values) const {
+  const auto [rows, columns] = block.extent;
+  if (chunk_.columns >= columns || chunk_.size() <= small_chunk) {
+    read_at_once(block, values);
+    return;
+  }
+  std::vector<double> strip(rows * chunk_.columns);
+  for (std::size_t column = 0; column < columns; column += chunk_.columns) {
+    const std::size_t width = std::min(chunk_.columns, columns - column);
+    read_at_once({block.first_row, block.first_column + column, {rows, width}}, strip);
+    for (std::size_t row = 0; row < rows; ++row) {
+      std::copy_n(&strip[row * width], width, &values[row * columns + column]);
+    }
+  }
+}
+
+void Table::read_at_once(const Block& block, std::span<double> values) const {
   const Reading reading(place_, values.size());
   const std::array<hsize_t, 2> start{block.first_row, block.first_column};
   const std::array<hsize_t, 2> count{block.extent.rows, block.extent.columns};

@@ -79,6 +79,7 @@ class Table {
  private:
   void read_extent(const InputFile& file);
   void read_storage();
+  void read_at_once(const Block& block, std::span<double> values) const;
   [[noreturn]] void refuse(const std::string& reason) const;
 
   std::string place_;

@@ -40,7 +40,7 @@ OutputFile::OutputFile(const std::filesystem::path& path) : destination_(path), 
   const Quiet quiet;
   // Creating the file empties it, so the room is claimed before as a trial, and again after.
   reserve(0);
-  const Handle access = file_access();
+  const Handle access = file_access(0);
   // The earliest format that allows a legend of more than 64 kB.
   H5Pset_libver_bounds(access, H5F_LIBVER_V18, H5F_LIBVER_V18);
   const Handle creation = undated(H5P_FILE_CREATE);

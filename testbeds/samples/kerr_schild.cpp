@@ -9,7 +9,7 @@ using runtime::Spin;
 using std::numbers::pi;
 
 /// In units of the mass.
-constexpr double swing_period = 20;
+constexpr double bounce_period = 20;
 
 class KerrSchild final : public Spacetime {
  public:
@@ -18,7 +18,7 @@ class KerrSchild final : public Spacetime {
 
   std::vector<Metric> metric(double time) override {
     const double mass = parameters_.mass;
-    const Swing swing(parameters_.amplitude * mass, swing_period * mass, time);
+    const Swing swing(parameters_.amplitude * mass, bounce_period * mass, time);
     std::vector<Metric> metrics;
     for (const runtime::Ray& ray : parameters_.sphere.rays()) {
       metrics.push_back(metric_on(ray, swing));

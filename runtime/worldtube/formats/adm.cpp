@@ -30,7 +30,7 @@ Fields dragged_metric(const Fields& f, const std::array<Fields, 3>& gradient) {
   return dragged;
 }
 
-CauchyFields<Modes> modes_of(const std::vector<Fields>& nodes, const GaussSphere& sphere) {
+CauchyFields<Modes> analyzed(const std::vector<Fields>& nodes, const GaussSphere& sphere) {
   CauchyFields<Modes> modes;
   std::vector<double> values(nodes.size());
   for (std::size_t i = 0; i < field_count; ++i) {
@@ -64,7 +64,7 @@ CauchyData from_adm(double time, double radius, std::span<const std::span<const 
       dt[node][i] -= 2 * value[node].lapse() * nodes[first_curvature + i][node];
     }
   }
-  return {time, radius, modes_of(value, sphere), modes_of(dr, sphere), modes_of(dt, sphere)};
+  return {time, radius, analyzed(value, sphere), analyzed(dr, sphere), analyzed(dt, sphere)};
 }
 
 std::vector<std::vector<double>> to_adm(const CauchyData& data, const GaussSphere& sphere) {

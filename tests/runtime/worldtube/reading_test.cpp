@@ -416,7 +416,7 @@ TEST_CASE("the summary says whether cadence and l_max resolve the data", "[world
   jump["gxy.dat"].rows[22][1] += 1e-4;
   const WorldtubeSummary jumped = inspect_worldtube({bench.save(jump)});
   CHECK_FALSE(jumped.resolution.cadence_resolves);
-  CHECK(jumped.resolution.worst_time == Approx(2.2).margin(1e-12));
+  CHECK(jumped.resolution.worst_time == Approx(2.2).epsilon(1e-12));
   CHECK(jumped.digest != clean.digest);
   CHECK(inspect_worldtube({bench.save(bench.tables)}).digest == clean.digest);
 }

@@ -7,6 +7,7 @@
 #include "fixtures.hpp"
 #include "nullcone/runtime/sphere/harmonics.hpp"
 #include "nullcone/runtime/support/archive.hpp"
+#include "nullcone/runtime/worldtube/formats/adm.hpp"
 #include "nullcone/runtime/worldtube/interpolation.hpp"
 #include "nullcone/runtime/worldtube/real_fields.hpp"
 #include "nullcone/tests/support/files.hpp"
@@ -99,6 +100,12 @@ TEST_CASE("Schwarzschild in Kerr-Schild coordinates has its known Bondi data", "
     set(data.value.first_shift + i, [&](Complex f, auto n) { return f * n[i] / (1.0 + f); });
   }
   set(data.value.lapse_index, [](Complex f, auto) { return 1.0 / std::sqrt(1.0 + f); });
+
+  // The last ADM dataset but one is K_yz, which in these slices is -2 lapse (2 + 1/R) n_y n_z /
+  // R^2.
+  const std::array<double, 3> n = sphere.rays()[20].direction;
+  CHECK(to_adm(data, sphere).rbegin()[1][20] ==
+        Approx(-2 / std::sqrt(1 + 2 / R) * (2 + 1 / R) * n[1] * n[2] / (R * R)).epsilon(1e-11));
 
   // On the worldtube u is Killing time, so only R and W = -2 M / R^2 are left.
   BondiData expected = wobble(0);
@@ -228,7 +235,7 @@ TEST_CASE("a spec's extra field takes the scalar data, or else zero", "[worldtub
   const BoundaryValues& phi = slice.fields[5];
   CHECK(phi.value[1].real() == slice.radius[1]);
   CHECK((phi.du[1] + slice.du_radius[1] * phi.dr[1]).real() ==
-        Approx(slice.du_radius[1]).margin(1e-15));
+        Approx(slice.du_radius[1]).epsilon(1e-12));
 
   const std::vector<Field> misnamed = {{"shift", 1, false, false, 0}};
   InterpolatedWorldtube ambiguous(vacuum, misnamed);
