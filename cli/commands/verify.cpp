@@ -36,7 +36,7 @@ constexpr std::array<std::pair<const char*, const char*>, 5> constant_options = 
     {"a", "efficiency: your seconds for each point and step, likewise"},
 }};
 
-struct Arguments {
+struct VerifyArguments {
   std::vector<std::string> suites;
   std::string output;
   std::string level = "standard";
@@ -69,7 +69,7 @@ std::vector<std::string> names_of(const std::vector<NamedSuite>& suites) {
 }
 
 /// The proofs come last, since their formulas are the report's appendix.
-std::vector<NamedSuite> chosen_suites(const Arguments& arguments) {
+std::vector<NamedSuite> chosen_suites(const VerifyArguments& arguments) {
   std::vector<NamedSuite> chosen = ordered_suites();
   std::erase_if(chosen, [&](const NamedSuite& suite) {
     const bool named = std::ranges::count(arguments.suites, suite.name) > 0;
@@ -79,7 +79,7 @@ std::vector<NamedSuite> chosen_suites(const Arguments& arguments) {
   return chosen;
 }
 
-std::map<std::string, double> given_constants(const Arguments& arguments) {
+std::map<std::string, double> given_constants(const VerifyArguments& arguments) {
   std::map<std::string, double> given;
   for (const auto& [name, value] : arguments.constants) {
     if (!value) {
@@ -95,7 +95,7 @@ std::map<std::string, double> given_constants(const Arguments& arguments) {
 }
 
 /// Read before the run, so that a mistake costs no time.
-results::Report read_baseline(const Arguments& arguments) {
+results::Report read_baseline(const VerifyArguments& arguments) {
   runtime::refuse_overwrite(arguments.baseline, fs::path(arguments.output) / "report.json");
   const auto refusal = [&](const std::string& reason) {
     return InputError(
@@ -125,7 +125,7 @@ results::Report read_baseline(const Arguments& arguments) {
   return baseline;
 }
 
-runtime::RunIdentity identity(const Arguments& arguments, const testbeds::System& system) {
+runtime::RunIdentity identity(const VerifyArguments& arguments, const testbeds::System& system) {
   runtime::RunIdentity identity = program_provenance();
   identity.emplace_back("the hash of the equations", system.equations().hash);
   identity.emplace_back("the hash of the scheme", system.specs().scheme.hash);
@@ -159,7 +159,8 @@ void advise_and_end(int signal) {
   std::raise(signal);
 }
 
-std::vector<results::Suite> run_suites(const Arguments& arguments, const testbeds::System& system) {
+std::vector<results::Suite> run_suites(const VerifyArguments& arguments,
+                                       const testbeds::System& system) {
   ProgressBar bar("");
   Journal journal({arguments.checkpoint(), identity(arguments, system),
                    arguments.checkpoint_seconds.value_or(usual_checkpoint_seconds),
@@ -197,7 +198,7 @@ std::string without_resume(const std::string& command_line) {
   return line;
 }
 
-ExitStatus verify(const Arguments& arguments, const std::string& command_line) {
+ExitStatus verify(const VerifyArguments& arguments, const std::string& command_line) {
   std::optional<results::Report> baseline;
   if (!arguments.baseline.empty()) {
     baseline = read_baseline(arguments);
@@ -224,8 +225,8 @@ ExitStatus verify(const Arguments& arguments, const std::string& command_line) {
 }  // namespace
 
 Command verify_command() {
-  const auto arguments = std::make_shared<Arguments>();
-  Arguments& a = *arguments;
+  const auto arguments = std::make_shared<VerifyArguments>();
+  VerifyArguments& a = *arguments;
   std::vector<Option> options = {{"suites", &a.suites, "The suites to run (default: all)", "SUITE",
                                   names_of(ordered_suites())},
                                  {"-o,--output",
