@@ -48,7 +48,8 @@ class Cone {
   Expansion expansion(Operand operand) const;
 
  private:
-  struct Workspace {
+  /// Aligned so that no two threads write to one pair of cache lines.
+  struct alignas(128) Workspace {
     RaySolver solver;
     Reals scratch;
     std::vector<const double*> inputs;

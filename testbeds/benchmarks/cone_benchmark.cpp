@@ -106,6 +106,19 @@ results::Table kernel_table(const kernels::KernelSet& kernels, const runtime::Sc
   return table;
 }
 
+/// The two take turns for some seconds, so that both meet the machine at its quietest.
+double two_thread_speedup(TimedCone& alone, const kernels::KernelSet& kernels, Sample& sample) {
+  const ThreadCount two(2);
+  TimedCone paired(kernels, sample, usual_size);
+  double one_thread = HUGE_VAL;
+  double two_threads = HUGE_VAL;
+  for (int turn = 0; turn < 20; ++turn) {
+    one_thread = std::min(one_thread, alone.seconds(repeats / 4));
+    two_threads = std::min(two_threads, paired.seconds(repeats / 2));
+  }
+  return one_thread / two_threads;
+}
+
 /// The method's law is its count of operations, which has terms in l³ N, l² N² and l² N.
 void add_growth(results::Suite& suite, const kernels::KernelSet& kernels, Sample& sample,
                 const runtime::StageCost& usual, double usual_points) {
@@ -156,9 +169,8 @@ results::Suite cone_benchmark(const System& system, const Machine& machine) {
                    TimedCone(kernels, sample, prime_size).seconds(repeats) / seconds, 0, 1},
                   {"cone-share-of-peak", share_of_peak(cost, machine)}};
   if (ThreadCount::cores() > 1) {
-    const ThreadCount two(2);
-    const double paired = TimedCone(kernels, sample, usual_size).seconds(2 * repeats);
-    suite.checks.push_back({"cone-speedup-two-threads", seconds / paired, 1.6});
+    suite.checks.push_back(
+        {"cone-speedup-two-threads", two_thread_speedup(usual, kernels, sample), 1.6});
   }
   suite.tables = {stage_table(stages, machine), kernel_table(kernels, usual.cone().schedule())};
   add_growth(suite, kernels, sample, cost,
