@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <charconv>
+
 #include "nullcone/cli/progress.hpp"
 #include "nullcone/cli/worldtube_options.hpp"
 #include "nullcone/runtime/support/errors.hpp"
@@ -16,6 +18,7 @@ struct SampleArguments {
   std::string name;
   std::string output;
   std::string exact;
+  std::string spin;  ///< as text, because the parser takes only positive numbers
   std::string form = runtime::form_name(runtime::WorldtubeForm::metric_modal);
   testbeds::SampleSettings settings;
 };
@@ -30,6 +33,18 @@ void take_radius_from_name(SampleArguments& arguments) {
     fmt::print(stderr, "warning: other programs will take the radius to be {:g}, from the name.\n",
                *named);
   }
+}
+
+std::optional<double> parsed_spin(const std::string& text) {
+  if (text.empty()) {
+    return {};
+  }
+  double spin = 0;
+  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), spin);
+  if (error != std::errc{} || end != text.data() + text.size()) {
+    throw runtime::InputError(fmt::format("--spin: found '{}', expected a number.", text));
+  }
+  return spin;
 }
 
 void write_exact(testbeds::Sample& sample, const SampleArguments& arguments) {
@@ -49,6 +64,7 @@ ExitStatus write_sample(SampleArguments arguments) {
     throw runtime::InputError("-o and --exact name the same file. Give each its own.");
   }
   take_radius_from_name(arguments);
+  arguments.settings.spin = parsed_spin(arguments.spin);
   testbeds::Sample sample(arguments.name, arguments.settings);
   {
     ProgressBar progress("sampling");
@@ -79,7 +95,7 @@ Command sample_command() {
            {"--radius", &settings.radius, "The worldtube's radius (default: from the file's name)",
             "R"},
            {"--mass", &settings.mass, "The black hole's mass (default: 1)", "M"},
-           {"--spin", &settings.spin, "a/M of the Kerr black hole (default: 0.7)", "A"},
+           {"--spin", &arguments->spin, "a/M of the Kerr black hole (default: 0.7)", "A"},
            {"--amplitude", &settings.amplitude, "The size of the wave, bounce or distortion", "A"},
            {"--duration", &settings.duration, "The last time; the first is 0", "T"},
            {"--cadence", &settings.cadence, "The time between rows", "DT"},

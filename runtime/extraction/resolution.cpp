@@ -1,11 +1,11 @@
 #include "nullcone/runtime/extraction/resolution.hpp"
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <numeric>
 
 #include "nullcone/runtime/kernels/spectral_kernels.hpp"
+#include "nullcone/runtime/support/exact_text.hpp"
 #include "nullcone/runtime/worldtube/files.hpp"
 
 namespace nullcone::runtime {
@@ -76,12 +76,6 @@ double round_step(double step) {
     round = candidate <= step * slack || round == 0 ? candidate : round;
   }
   return round;
-}
-
-/// The shortest text that reads back as `value`.
-std::string exact_text(double value) {
-  std::array<char, 32> text{};
-  return {text.data(), std::to_chars(text.begin(), text.end(), value).ptr};
 }
 
 void require_step_above(double least, std::optional<double> step, const char* name) {

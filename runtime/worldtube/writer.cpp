@@ -1,9 +1,8 @@
 #include "nullcone/runtime/worldtube/writer.hpp"
 
-#include <charconv>
-
 #include "nullcone/runtime/hdf5/output.hpp"
 #include "nullcone/runtime/support/errors.hpp"
+#include "nullcone/runtime/support/exact_text.hpp"
 #include "nullcone/runtime/worldtube/formats/adm.hpp"
 #include "nullcone/runtime/worldtube/formats/datasets.hpp"
 
@@ -12,11 +11,6 @@ namespace {
 
 /// Other readers of the ADM form take dt of the shift to be this multiple of AuxiliaryShift.
 constexpr double driver_factor = 0.75;
-
-std::string exact_text(double number) {
-  std::array<char, 32> text{};
-  return {text.begin(), std::to_chars(text.begin(), text.end(), number).ptr};
-}
 
 }  // namespace
 

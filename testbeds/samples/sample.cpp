@@ -128,7 +128,7 @@ Sample::Sample(const std::string& name, const SampleSettings& given) {
   spacetime_ = recipe.make({.sphere = *sphere_,
                             .radius = radius_,
                             .mass = mass,
-                            .spin = setting(recipe, "spin", given.spin, usual.spin, {0, 1}),
+                            .spin = setting(recipe, "spin", given.spin, usual.spin, {-1, 1}),
                             .amplitude = setting(recipe, "amplitude", given.amplitude,
                                                  usual.amplitude, {0, recipe.largest_amplitude}),
                             .duration = times_.back()});

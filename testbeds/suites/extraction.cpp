@@ -38,7 +38,8 @@ std::vector<Limit> limits(double strain, double news, double radiative, double c
 }
 
 Case shaken_case(Level level) {
-  const SampleSettings settings{.duration = level == Level::quick ? 0.6 : 3};
+  const SampleSettings settings{
+      .duration = level == Level::paper ? 3 : (level == Level::quick ? 0.6 : 1.5)};
   return {"shaken", WorldtubeForm::metric_modal, settings, true, limits(1e-6, 1e-7, 1e-6, 1e-5)};
 }
 

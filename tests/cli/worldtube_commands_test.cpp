@@ -54,7 +54,7 @@ TEST_CASE("bad requests exit with status 2 and write nothing", "[worldtube-comma
        {"inspect cut.h5", "cut.h5: the file is truncated"},
        {"inspect in.h5 --form bondi-modal", "missing dataset J.dat"},
        {"sample teukolsky --spin 0.5 -o out.h5", "has no spin"},
-       {"sample kerr --spin 1.5 -o out.h5", "Expected 0 to 1"},
+       {"sample kerr --spin 1.5 -o out.h5", "Expected -1 to 1"},
        {"sample kerr --mass 2 --radius 5 -o out.h5", "Expected 8 to"},
        {"sample kerr --cadence 1e-9 -o out.h5", "--cadence"},
        {"sample kerr -o out.h5 --exact ./out.h5", "the same file"}}));

@@ -6,6 +6,7 @@
 #include <limits>
 
 #include "nullcone/runtime/support/errors.hpp"
+#include "nullcone/runtime/support/exact_text.hpp"
 #include "nullcone/runtime/worldtube/formats/adm.hpp"
 #include "nullcone/runtime/worldtube/real_fields.hpp"
 
@@ -71,9 +72,8 @@ std::string joined(const std::vector<std::string>& names) {
 
 /// The shortest decimal that rounds to a float32 time is most likely the time that was meant.
 double widened(double time) {
-  std::array<char, 32> text{};
-  const char* end = std::to_chars(text.begin(), text.end(), static_cast<float>(time)).ptr;
-  std::from_chars(text.data(), end, time);
+  const std::string text = exact_text(static_cast<float>(time));
+  std::from_chars(text.data(), text.data() + text.size(), time);
   return time;
 }
 
