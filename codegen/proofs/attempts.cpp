@@ -8,15 +8,13 @@ namespace nullcone::codegen {
 
 namespace {
 
-// In products of terms.
-constexpr std::size_t work_of_one = 5'000'000;
-constexpr std::size_t work_of_all = 15'000'000;
+constexpr std::size_t work_of_all = 3 * ExactAlgebra::usual_work;
 
 }  // namespace
 
 Proof Attempts::run(Proof claim, ExactAlgebra& algebra, const std::function<std::string()>& fault) {
   const std::size_t before = algebra.work();
-  algebra.allow_work(std::min(work_of_one, work_of_all - spent_));
+  algebra.allow_work(std::min(ExactAlgebra::usual_work, work_of_all - spent_));
   const auto singular = "could not be decided: it divides by zero, or takes the logarithm of zero";
   try {
     claim.detail = fault();

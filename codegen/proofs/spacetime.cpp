@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "nullcone/codegen/proofs/notation.hpp"
 #include "nullcone/codegen/proofs/trees.hpp"
 
 namespace nullcone::codegen {
@@ -26,47 +27,7 @@ Spacetime::Spacetime(const dsl::Equations& equations)
                                        : contract(geometry().metric(), geometry().gradient(first),
                                                   geometry().gradient(translate(call->args[1])));
                  }),
-      algebra_([this](const ex& symbol) { return spell(symbol); }) {
-  constexpr double largest_named = 20;
-  std::vector<std::pair<ex, std::string>> named;
-  for (const dsl::Expr& definition : equations.definitions) {
-    if (definition->extent.operations > largest_named || definition->extent.derivatives > 0 ||
-        definition->extent.monomials > largest_named) {
-      continue;
-    }
-    const ex defined = translate_(definition);
-    if (is_symbol(defined) && is_conjugate_symbol(defined)) {
-      conjugate_names_.emplace(name_of(conj(defined)), definition->text);
-    }
-    named.emplace_back(defined, definition->text);
-  }
-  for (const auto& [defined, name] : named) {
-    try {
-      algebra_.call(defined, name);
-    } catch (const Undecided&) {
-      continue;  // A proof that needs this value will say what is wrong with it.
-    }
-  }
-}
-
-// The conjugate of eth(J) is ethb(Jb), as a relativist writes it.
-std::string Spacetime::spell(const ex& symbol) const {
-  const std::optional<Jet> jet = calculus_.jet(symbol);
-  if (!jet || !jet->conjugated) {
-    return name_of(symbol);
-  }
-  const auto named = conjugate_names_.find(jet->field);
-  std::string text = name_of(conj(calculus_.symbol({jet->field})));
-  text = named == conjugate_names_.end() ? text : named->second;
-  const std::pair<const char*, int> innermost_first[] = {
-      {"dr(", jet->radial}, {"du(", jet->du}, {"eth(", jet->ethb}, {"ethb(", jet->eth}};
-  for (const auto& [derivative, order] : innermost_first) {
-    for (int k = 0; k < order; ++k) {
-      text = derivative + text + ")";
-    }
-  }
-  return text;
-}
+      algebra_(algebra_in_names_of(equations, calculus_, conjugate_names(equations))) {}
 
 Tensor Spacetime::tensor(const std::vector<dsl::Component>& components) {
   Tensor sum;

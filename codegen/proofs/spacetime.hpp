@@ -37,13 +37,11 @@ class Spacetime {
   void bind_tensor(Translator& translate, const std::string& name, const Tensor& tensor);
   Tensor tensor(const std::vector<dsl::Component>& components);
   void find_curvature();
-  std::string spell(const ex& symbol) const;
 
   const dsl::Equations& equations_;
   Calculus calculus_;
   Translator translate_;
   ExactAlgebra algebra_;
-  std::map<std::string, std::string> conjugate_names_;
   std::optional<Geometry> geometry_;
   bool has_curvature_ = false;
 };

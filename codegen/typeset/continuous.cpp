@@ -17,6 +17,15 @@ Math equality(const Math& left, const Expr& right) {
   return left + Math::relation('=') + typeset(right);
 }
 
+/// A use of a function, with names in place of its arguments.
+Expr with_parameters(Expr use) {
+  for (std::size_t k = 1; k < use->args.size(); ++k) {
+    const std::string name = use->args.size() == 2 ? "X" : fmt::format("X{}", k);
+    use = replaced(use, use->args[k], dsl::make_node(dsl::Kind::name, name, {}, {}));
+  }
+  return use;
+}
+
 class Writer {
  public:
   explicit Writer(const dsl::Equations& equations) : spec_(equations) {}
@@ -41,13 +50,14 @@ class Writer {
       if (node->kind != dsl::Kind::definition || !defined_.insert(node->text).second) {
         continue;
       }
-      const Math name = typeset(node);
+      const Expr general = with_parameters(node);
+      const Math name = typeset(general);
       const dsl::Term* term = spec_.term(node->text);
       if (term != nullptr && term->nonlinear) {
         show("The nonlinear term " + term->name, equality(name, term->value),
              "nonlinear-" + kebab(term->name));
       } else if (name.latex() != typeset(node->args[0]).latex()) {
-        show("", equality(name, node->args[0]));
+        show("", equality(name, general->args[0]));
       }
     }
   }

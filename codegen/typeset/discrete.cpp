@@ -3,7 +3,7 @@
 #include <boost/algorithm/string/replace.hpp>
 
 #include "nullcone/codegen/finite_difference/discrete_system.hpp"
-#include "nullcone/codegen/proofs/spacetime.hpp"
+#include "nullcone/codegen/proofs/notation.hpp"
 #include "nullcone/codegen/typeset/chapters.hpp"
 #include "nullcone/codegen/typeset/formula.hpp"
 #include "nullcone/dsl/spectral/scheme.hpp"
@@ -16,56 +16,46 @@ constexpr const char* stored_note =
     "Each field is divided by its growth at infinity, as W by r squared. The equations are shown "
     "without the terms marked nonlinear, which are treated alike.";
 
-/// Multiplies derived equations out, in the names of the spec.
-class Expander {
- public:
-  explicit Expander(const dsl::Equations& equations) : spacetime_(equations) {}
-
-  /// Each product of fields gets one coefficient in `x`, with its powers of `end - x` taken out.
-  Math equation(const ex& residual, const ex& x, const ex& end) {
-    constexpr std::size_t most_work = 1'000'000;
-    constexpr std::size_t most_terms = 200;
-    ExactAlgebra& algebra = spacetime_.algebra();
-    algebra.allow_work(most_work);
-    try {
-      const Polynomial sum = algebra.expand(factored(residual, x, end));
-      if (sum.size() <= most_terms) {
-        std::string text = algebra.atoms().text(sum);
-        return typeset(boost::replace_all_copy(text, inverse_radius_name, "s") + " = 0");
-      }
-    } catch (const Undecided&) {
-      // As for an equation of too many terms.
-    }
-    return typeset("left - right = 0");
+/// Gives each product of fields one coefficient in `x`, with its powers of `end - x` taken out.
+ex collected(ExactAlgebra& algebra, const ex& e, const ex& x, const ex& end) {
+  const Atoms& atoms = algebra.atoms();
+  std::map<Monomial, ex, MonomialOrder> coefficients;
+  for (const auto& [monomial, number] : algebra.shortest(algebra.expand(e))) {
+    Monomial fields = monomial;
+    std::erase_if(fields, [&](const Power& power) { return atoms[power.atom].meaning.is_equal(x); });
+    coefficients[fields] += atoms.meaning({{monomial * inverse(fields), number}});
   }
-
- private:
-  ex factored(const ex& residual, const ex& x, const ex& end) {
-    ExactAlgebra& algebra = spacetime_.algebra();
-    const Atoms& atoms = algebra.atoms();
-    std::map<Monomial, ex, MonomialOrder> coefficients;
-    for (auto [monomial, number] : Polynomial(algebra.shortest(algebra.expand(residual)))) {
-      Monomial fields = monomial;
-      std::erase_if(fields,
-                    [&](const Power& power) { return atoms[power.atom].meaning.is_equal(x); });
-      coefficients[fields] += atoms.meaning({{monomial * inverse(fields), number}});
+  const ex gap = real_symbol("(" + atoms.text(algebra.expand(end - x)) + ")");
+  GiNaC::exvector terms;
+  for (const auto& [fields, coefficient] : coefficients) {
+    ex rest = GiNaC::normal(coefficient);
+    int zeros = 0;
+    for (; !end.is_zero() && rest.numer().subs(x == end).is_zero(); ++zeros) {
+      rest = GiNaC::normal(rest / (end - x));
     }
-    const ex gap =
-        end.is_zero() ? -x : real_symbol("(" + atoms.text(algebra.expand(end - x)) + ")");
-    GiNaC::exvector terms;
-    for (auto& [fields, coefficient] : coefficients) {
-      ex rest = GiNaC::normal(coefficient);
-      int zeros = 0;
-      for (; !end.is_zero() && rest.numer().subs(x == end).is_zero(); ++zeros) {
-        rest = GiNaC::normal(rest / (end - x));
-      }
-      terms.push_back(rest * GiNaC::pow(gap, zeros) * atoms.meaning({{fields, 1}}));
-    }
-    return GiNaC::add(terms);
+    terms.push_back(rest * GiNaC::pow(gap, zeros) * atoms.meaning({{fields, 1}}));
   }
+  return GiNaC::add(terms);
+}
 
-  Spacetime spacetime_;
-};
+/// A derived equation, multiplied out unless it is too long to read. Infinity is at `end`.
+Math derived_equation(const ex& residual, const dsl::Equations& equations, const Calculus& calculus,
+                      const ex& end) {
+  constexpr std::size_t most_work = 500'000;
+  constexpr std::size_t most_terms = 200;
+  ExactAlgebra algebra = algebra_in_names_of(equations, calculus);
+  algebra.allow_work(most_work);
+  try {
+    const Polynomial sum = algebra.expand(collected(algebra, residual, calculus.radial(), end));
+    if (sum.size() <= most_terms) {
+      const std::string text = algebra.atoms().text(sum);
+      return typeset(boost::replace_all_copy(text, inverse_radius_name, "s") + " = 0");
+    }
+  } catch (const Undecided&) {
+    // As for an equation of too many terms.
+  }
+  return typeset("left - right = 0");
+}
 
 std::string offset_text(const std::string& index, int halves) {
   const std::string size = halves % 2 == 0 ? std::to_string(std::abs(halves) / 2)
@@ -130,10 +120,10 @@ void show_stencils(const DiscreteEquation& equation, const dsl::FiniteDifference
           fmt::format("{}[{}, {}]", input.field, sample.level == Level::old_cone ? "n" : "n + 1",
                       offset_text("i", 2 * sample.shell - stagger)));
     }
-    const bool holds_unknown =
-        std::ranges::count(cell.stencils[k].samples, Level::unknown, &CellSample::level) > 0;
+    const CellInput elsewhere{input.field, input.derivative, false};
+    const bool twin = input.implicit && std::ranges::count(equation.residual.inputs, elsewhere) > 0;
     chapter.displays.push_back(
-        {holds_unknown ? "With the unknown" : "",
+        {twin ? "But in the terms that are linear in " + input.field : "",
          typeset(derivative_text(input.field, input.derivative) + " ~ " + stencil_text(samples))});
   }
 }
@@ -147,14 +137,13 @@ Chapter finite_difference_chapter(const Specs& specs, const CompactSystem& trunc
   Chapter chapter{"The finite-difference equations",
                   fmt::format("For a constant R, away from the ends of the grid. {}", stored_note),
                   {{"The radius", Math::name("r") + Math::relation('=') + typeset(scheme.radius)}}};
-  Expander expander(specs.equations);
   for (std::size_t k = 0; k < system.equations().size(); ++k) {
     const DiscreteEquation& equation = system.equations()[k];
     const ex residual = chain.expanded(chain.on_grid(truncated.equations()[k].residual));
     chapter.displays.push_back(
         {fmt::format("The equation for {}, about {}", equation.field().name,
                      offset_text("i", equation.residual.cells.interior().centre)),
-         expander.equation(residual, chain.x(), chain.infinity_x())});
+         derived_equation(residual, specs.equations, chain.calculus(), chain.infinity_x())});
     show_stencils(equation, scheme, chapter);
   }
   for (const dsl::Word& name : scheme.eth_stencils) {
@@ -192,10 +181,9 @@ Chapter spectral_chapter(const Specs& specs, const CompactSystem& truncated) {
           "1/r. {} The evolved fields y have the rates F.",
           scheme.chebyshev ? "Chebyshev" : "Legendre", stored_note),
       {{"The radius", Math::name("r") + Math::relation('=') + typeset(scheme.radius)}}};
-  Expander expander(specs.equations);
   for (const CompactEquation& equation : truncated.equations()) {
     chapter.displays.push_back({"The equation for " + equation.source.field.name,
-                                expander.equation(equation.residual, truncated.s(), 0)});
+                                derived_equation(equation.residual, specs.equations, truncated.calculus(), 0)});
   }
   for (std::size_t k = 0; k < scheme.stepper.stages.size(); ++k) {
     const dsl::Stage& stage = scheme.stepper.stages[k];

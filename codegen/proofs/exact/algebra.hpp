@@ -15,6 +15,9 @@ namespace nullcone::codegen {
 /// What it calls zero is zero. It can miss an identity between different roots or logarithms.
 class ExactAlgebra {
  public:
+  /// Some seconds' worth of products of terms.
+  static constexpr std::size_t usual_work = 5'000'000;
+
   /// `spell` writes a symbol in the language's notation.
   explicit ExactAlgebra(std::function<std::string(const ex& symbol)> spell = name_of);
 
@@ -62,7 +65,7 @@ class ExactAlgebra {
   Atoms atoms_;
   std::map<ex, Polynomial, GiNaC::ex_is_less> known_;
   std::size_t work_ = 0;
-  std::size_t allowed_ = SIZE_MAX;
+  std::size_t allowed_ = usual_work;
 };
 
 }  // namespace nullcone::codegen

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <tuple>
 #include <sstream>
 
 namespace nullcone::codegen {
@@ -111,8 +112,9 @@ std::string Atoms::text(const Monomial& monomial, const numeric& coefficient) co
     (power.exponent > 0 ? above : below).push_back(text({power.atom, std::abs(power.exponent)}));
   }
   const auto write = [](std::vector<std::string>& factors, const numeric& number) {
-    std::sort(factors.begin(), factors.end(), [](const std::string& a, const std::string& b) {
-      return std::pair(a.size(), a) < std::pair(b.size(), b);
+    std::ranges::sort(factors, {}, [](const std::string& factor) {
+      const bool call = factor[0] != '(' && factor.find('(') != std::string::npos;
+      return std::tuple(call, factor.size(), factor);
     });
     if (number != 1 || factors.empty()) {
       factors.insert(factors.begin(), gaussian_integer(number));
