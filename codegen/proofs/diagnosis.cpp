@@ -49,22 +49,21 @@ class Diagnosis {
     return text;
   }
 
+  /// A wrong sign is the likeliest fault, and is also found under a power or a root.
   std::string culprit() {
     const std::vector<Expr> terms = typed_terms({equation_.left, equation_.right});
     const Expr zero = dsl::make_node(Kind::number, "0", {}, {});
-    for (const Expr& term : terms) {
-      const Polynomial part = change_from(term, zero);
-      if (const std::optional<Polynomial> factor = ratio(part - residual_, part)) {
-        return blame(term, *factor);
-      }
-    }
-    // Under a power or a root, a term's part is not in proportion to its factor.
+    std::string by_a_factor;
     for (const Expr& term : terms) {
       if (change_from(term, dsl::make_node(Kind::negation, "", {term}, {})) == residual_) {
         return blame(term, constant(-1));
       }
+      const Polynomial part = by_a_factor.empty() ? change_from(term, zero) : Polynomial{};
+      if (const std::optional<Polynomial> factor = ratio(part - residual_, part)) {
+        by_a_factor = blame(term, *factor);
+      }
     }
-    return "";
+    return by_a_factor;
   }
 
  private:

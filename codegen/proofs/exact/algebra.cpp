@@ -77,6 +77,13 @@ void ExactAlgebra::spend(std::size_t products) {
   work_ += products;
 }
 
+// GiNaC's own work on the result cannot be counted, so it is paid for here.
+ex ExactAlgebra::meaning(const Polynomial& p) {
+  constexpr double products_per_symbol = 10;
+  spend(static_cast<std::size_t>(std::min(products_per_symbol * atoms_.bulk(p), 1e15)));
+  return atoms_.meaning(p);
+}
+
 void ExactAlgebra::call(const ex& value, const std::string& name) {
   const Polynomial p = expand(value);
   if (p.size() == 1 && p.begin()->second == 1 && p.begin()->first.size() == 1) {
@@ -172,8 +179,7 @@ Polynomial ExactAlgebra::exponential(const Polynomial& argument) {
 
 Polynomial ExactAlgebra::atom(Atom::Kind kind, const Polynomial& argument,
                               const numeric& exponent) {
-  spend(10 * argument.size());
-  const ex inner = atoms_.meaning(argument);
+  const ex inner = meaning(argument);
   const std::string text = "(" + atoms_.text(argument) + ")";
   const Sample sample = atoms_.sample(argument);
   Atom made{kind, inner, text, std::log(sample), argument};

@@ -36,7 +36,7 @@ class ExactAlgebra {
   Polynomial reduced(Polynomial p);
   /// The form with the fewest terms of those known.
   Polynomial shortest(const Polynomial& p);
-  ex simplify(const ex& e) { return atoms_.meaning(shortest(expand(e))); }
+  ex simplify(const ex& e) { return meaning(shortest(expand(e))); }
 
   const Atoms& atoms() const { return atoms_; }
 
@@ -58,6 +58,7 @@ class ExactAlgebra {
   Polynomial times(const Polynomial& a, const Polynomial& b);
   Polynomial written_out(const Polynomial& p);
   Cleared cleared(Polynomial p);
+  ex meaning(const Polynomial& p);
   void know_the_sphere();
   void spend(std::size_t products);
 

@@ -67,6 +67,7 @@ std::optional<Exponent> to_exponent(const numeric& value) {
 int Atoms::add(Atom atom) {
   const auto [place, added] = numbers_.try_emplace(atom.text, size());
   if (added) {
+    bulks_.push_back(1 + bulk(atom.argument));
     atoms_.push_back(std::move(atom));
   }
   return place->second;
@@ -147,6 +148,16 @@ std::string Atoms::text(const Polynomial& p, std::size_t most_terms) const {
     sum += sum.empty() ? next : next[0] == '-' ? " - " + next.substr(1) : " + " + next;
   }
   return factor.empty() ? sum : text(factor, 1) + "*(" + sum + ")";
+}
+
+double Atoms::bulk(const Polynomial& p) const {
+  double total = 0;
+  for (const Addend& term : p) {
+    for (const Power& power : term.first) {
+      total += bulks_[power.atom];
+    }
+  }
+  return total;
 }
 
 ex Atoms::meaning(const Polynomial& p) const {

@@ -40,6 +40,8 @@ class Atoms {
 
   /// In the language's notation. Past `most_terms` terms it says how many more there are.
   std::string text(const Polynomial& p, std::size_t most_terms = SIZE_MAX) const;
+  /// The size of `meaning`, with the argument of each atom written out wherever it comes.
+  double bulk(const Polynomial& p) const;
   ex meaning(const Polynomial& p) const;
   Sample sample(const Polynomial& p) const;
 
@@ -48,6 +50,7 @@ class Atoms {
   std::string text(const Monomial& monomial, const numeric& coefficient) const;
 
   std::deque<Atom> atoms_;
+  std::vector<double> bulks_;
   std::map<std::string, int> numbers_;
 };
 
