@@ -15,8 +15,11 @@ std::string spelled(const ex& symbol, const Calculus& calculus, const ConjugateN
   }
   std::string text = conjugates.contains(jet->field) ? conjugates.at(jet->field)
                                                      : name_of(conj(calculus.symbol({jet->field})));
-  const std::pair<std::string, int> innermost_first[] = {{"d" + name_of(calculus.radial()), jet->radial},
-      {"du", jet->du}, {"eth", jet->ethb}, {"ethb", jet->eth}};
+  const std::pair<std::string, int> innermost_first[] = {
+      {"d" + name_of(calculus.radial()), jet->radial},
+      {"du", jet->du},
+      {"eth", jet->ethb},
+      {"ethb", jet->eth}};
   for (const auto& [derivative, order] : innermost_first) {
     for (int k = 0; k < order; ++k) {
       text = fmt::format("{}({})", derivative, text);

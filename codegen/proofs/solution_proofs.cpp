@@ -6,6 +6,7 @@
 #include <filesystem>
 
 #include "nullcone/codegen/proofs/attempts.hpp"
+#include "nullcone/codegen/proofs/spacetime.hpp"
 #include "nullcone/codegen/solutions/translated_solution.hpp"
 
 namespace nullcone::codegen {
@@ -33,6 +34,23 @@ Translator inserting(const TranslatedSolution& solution, const dsl::Equations& e
   return translate;
 }
 
+/// A function's rule for du need not enter the equations at all, as Robinson and Trautman's does
+/// not. Only the conservation conditions test it.
+std::string broken_condition(const TranslatedSolution& solution, const dsl::Equations& equations,
+                             ExactAlgebra& algebra) {
+  Spacetime spacetime(equations);
+  for (const dsl::NamedValue& conservation : equations.claims.conservation) {
+    const ex condition = spacetime.condition(conservation);
+    const ex value = spacetime.calculus().replace_fields(condition, solution.fields(equations),
+                                                         solution.derivation());
+    const std::string lead = fmt::format("the equation for {} leaves ", conservation.name);
+    if (std::string fault = unless_zero(algebra, value, lead); !fault.empty()) {
+      return fault;
+    }
+  }
+  return "";
+}
+
 std::string fault_in(const dsl::Solution& spec, const dsl::Equations& equations,
                      ExactAlgebra& algebra) {
   const TranslatedSolution solution(spec, Parameters::symbolic);
@@ -52,7 +70,8 @@ std::string fault_in(const dsl::Solution& spec, const dsl::Equations& equations,
       }
     }
   }
-  return "";
+  const bool exact_with_functions = spec.solves == dsl::Solves::full && !spec.functions.empty();
+  return exact_with_functions ? broken_condition(solution, equations, algebra) : "";
 }
 
 }  // namespace

@@ -22,7 +22,8 @@ ex collected(ExactAlgebra& algebra, const ex& e, const ex& x, const ex& end) {
   std::map<Monomial, ex, MonomialOrder> coefficients;
   for (const auto& [monomial, number] : algebra.shortest(algebra.expand(e))) {
     Monomial fields = monomial;
-    std::erase_if(fields, [&](const Power& power) { return atoms[power.atom].meaning.is_equal(x); });
+    std::erase_if(fields,
+                  [&](const Power& power) { return atoms[power.atom].meaning.is_equal(x); });
     coefficients[fields] += atoms.meaning({{monomial * inverse(fields), number}});
   }
   const ex gap = real_symbol("(" + atoms.text(algebra.expand(end - x)) + ")");
@@ -182,8 +183,9 @@ Chapter spectral_chapter(const Specs& specs, const CompactSystem& truncated) {
           scheme.chebyshev ? "Chebyshev" : "Legendre", stored_note),
       {{"The radius", Math::name("r") + Math::relation('=') + typeset(scheme.radius)}}};
   for (const CompactEquation& equation : truncated.equations()) {
-    chapter.displays.push_back({"The equation for " + equation.source.field.name,
-                                derived_equation(equation.residual, specs.equations, truncated.calculus(), 0)});
+    chapter.displays.push_back(
+        {"The equation for " + equation.source.field.name,
+         derived_equation(equation.residual, specs.equations, truncated.calculus(), 0)});
   }
   for (std::size_t k = 0; k < scheme.stepper.stages.size(); ++k) {
     const dsl::Stage& stage = scheme.stepper.stages[k];

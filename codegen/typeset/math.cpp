@@ -111,14 +111,17 @@ double Math::width() const {
   return joined().width;
 }
 
-// Brackets have a fixed size, as a pair may span lines.
+// Brackets have a fixed size, as a pair may span lines. The empty <mi> keeps that size under a
+// script.
 Math Math::bracketed() const {
   const bool tall = joined().tall;
   const auto bracket = [&](char sign) {
     return !tall ? mark(sign)
                  : Math({fmt::format("\\bigg{}{}", sign == '(' ? 'l' : 'r', sign),
-                         fmt::format(R"(<mo minsize="2.2em" maxsize="2.2em">{}</mo>)", sign), 1.1,
-                         true});
+                         fmt::format(
+                             R"(<mrow><mo minsize="2.2em" maxsize="2.2em">{}</mo><mi></mi></mrow>)",
+                             sign),
+                         1.1, true});
   };
   Math inner = *this;
   for (Piece& piece : inner.pieces_) {
@@ -131,11 +134,10 @@ Math Math::barred() const {
   Piece piece = joined();
   const bool letter = piece.width < 1.5;
   piece.latex = fmt::format("{{\\{}{{{}}}}}", letter ? "bar" : "overline", piece.latex);
-  piece.mathml =
-      letter ? fmt::format(R"(<mover accent="true">{}<mo stretchy="false">¯</mo></mover>)",
-                           piece.mathml)
-             : fmt::format(R"(<mrow style="border-top:.05em solid;padding-top:.15em">{}</mrow>)",
-                           piece.mathml);
+  // Browsers set an accent so low that it is lost on a capital.
+  piece.mathml = fmt::format(
+      R"(<mrow style="border-top:.05em solid;padding-top:.12em;margin:0 .04em">{}</mrow>)",
+      piece.mathml);
   return Math(piece);
 }
 

@@ -18,7 +18,8 @@ std::vector<double> radial_phases() {
 }
 
 /// eq:stab with eq:ffgamma, as printed. It is typed here as the statement under test.
-std::complex<double> printed_growth_factor(const Wave& wave, const FrozenCell& cell, double R, double dr) {
+std::complex<double> printed_growth_factor(const Wave& wave, const FrozenCell& cell, double R,
+                                           double dr) {
   using namespace std::complex_literals;
   const double alpha = wave.radial;
   const auto L = (std::sin(wave.along_p) + 1i * std::sin(wave.along_q)) / (2 * cell.dq);
@@ -48,9 +49,11 @@ double distance_from_paper(const VonNeumann& analysis) {
     const double r = analysis.radius(cell.x);
     const double dr = analysis.radius(cell.x + cell.dx) - r;
     for (const double radial : radial_phases()) {
-      for (const Wave wave : {Wave{radial, 0, 0}, Wave{radial, 0.4, -1.1}, Wave{radial, 1.6, 1.5}}) {
+      for (const Wave wave :
+           {Wave{radial, 0, 0}, Wave{radial, 0.4, -1.1}, Wave{radial, 1.6, 1.5}}) {
         for (const std::complex<double> factor : equations.growth_factors(wave)) {
-          distance = std::max(distance, std::abs(factor - printed_growth_factor(wave, cell, r, dr)));
+          distance =
+              std::max(distance, std::abs(factor - printed_growth_factor(wave, cell, r, dr)));
         }
       }
     }

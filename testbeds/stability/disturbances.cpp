@@ -66,7 +66,8 @@ class DisturbedWorldtube final : public runtime::Worldtube {
     patterns_.resize(fields_.size());
     for (std::size_t field = 0; field < fields_.size(); ++field) {
       for (std::size_t ray = patterns_[field].size(); ray < rays.size(); ++ray) {
-        patterns_[field].push_back(disturbance_.pulse * pattern(fields_[field], disturbance_.l, rays[ray]));
+        patterns_[field].push_back(disturbance_.pulse *
+                                   pattern(fields_[field], disturbance_.l, rays[ray]));
       }
       const auto fill = [&](std::vector<Complex>& values, double factor) {
         for (std::size_t ray = 0; ray < values.size(); ++ray) {
@@ -94,7 +95,8 @@ class DisturbedWorldtube final : public runtime::Worldtube {
       const double packet = disturbance_.packet * bump((s - 0.3) / 0.7);
       values[k] = disturbance_.noise * of_type(field, {random(0), random(1)});
       if (packet != 0) {
-        values[k] += packet * std::sin(disturbance_.wavenumber * s) * pattern(field, disturbance_.l, rays[k]);
+        values[k] += packet * std::sin(disturbance_.wavenumber * s) *
+                     pattern(field, disturbance_.l, rays[k]);
       }
     }
   }
@@ -127,8 +129,8 @@ std::string runaway_in(const kernels::KernelSet& kernels, const History& history
   for (int field = 0; field < kernels.field_count; ++field) {
     const double growth = history.sizes[field].back() / history.sizes[field].front();
     if (kernels.fields[field].evolved && growth > factor) {
-      return fmt::format("{} has grown {:.1e} times by u = {:.3g}", kernels.fields[field].name, growth,
-                         history.times.back());
+      return fmt::format("{} has grown {:.1e} times by u = {:.3g}", kernels.fields[field].name,
+                         growth, history.times.back());
     }
   }
   return "";

@@ -33,8 +33,8 @@ class FrozenEquations {
   std::vector<Complex> growth_factors(const Wave& wave) const;
   double largest_growth(const Wave& wave) const;
 
-  /// Whether the march outwards along one cone multiplies some error of these angular phases by more
-  /// than `factor` at each radial step. This is where the CFL condition comes from.
+  /// Whether the march outwards along one cone multiplies some error of these angular phases by
+  /// more than `factor` at each radial step. This is where the CFL condition comes from.
   bool march_amplifies(double along_q, double along_p, double factor) const;
 
  private:

@@ -97,7 +97,11 @@ void VonNeumann::add_terms(const codegen::DiscreteEquation& equation,
         const auto place = [&](bool of_conjugate) {
           return FrozenEquations::Term{amplitude(equation.field().name, of_conjugate),
                                        amplitude(jet.field, conjugated != of_conjugate),
-                                       old, sample.shell, column, row, 0};
+                                       old,
+                                       sample.shell,
+                                       column,
+                                       row,
+                                       0};
         };
         terms_.push_back({place(false), weight});
         if (!equation.field().type.real) {
@@ -123,7 +127,7 @@ std::complex<double> VonNeumann::value(const ex& e, const FrozenCell& cell) cons
 }
 
 FrozenCell VonNeumann::cell(double outwards, double aspect) const {
-  constexpr double dq = 1e-6;
+  constexpr double dq = 1e-8;
   const codegen::ChainRule& chain = system_.chain_rule();
   const double first = value(chain.worldtube_x(), {}).real();
   const double length = value(chain.infinity_x(), {}).real() - first;

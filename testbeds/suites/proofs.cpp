@@ -8,6 +8,7 @@
 #include "nullcone/codegen/proofs/all_proofs.hpp"
 #include "nullcone/codegen/proofs/equation_proofs.hpp"
 #include "nullcone/codegen/proofs/exact/algebra.hpp"
+#include "nullcone/codegen/proofs/solution_proofs.hpp"
 #include "nullcone/codegen/typeset/chapters.hpp"
 #include "nullcone/dsl/finite_difference/scheme.hpp"
 #include "nullcone/testbeds/suite.hpp"
@@ -71,7 +72,7 @@ results::Claim paper_claim(results::Claim claim, const std::vector<Proof>& proof
   claim.ours = proved ? "proved" : "disproved";
   claim.agreement = results::agreement(proved);
   claim.evidence =
-      fmt::format("Exact algebra, from the metric ({}). {}", proof->where,
+      fmt::format("Exact algebra ({}). {}", proof->where,
                   proved ? "" : "`" + proof->detail.substr(0, proof->detail.find('\n')) + "`");
   return claim;
 }
@@ -83,6 +84,13 @@ std::vector<results::Claim> claims_on_equations() {
     return results::Claim{statement, source, "as printed", ""};
   };
   return {
+      paper_claim(claim("N_J is quadratic in the asymmetry, about Schwarzschild", "section II"),
+                  rest, "nonlinear-N-J"),
+      paper_claim(
+          claim("The Robinson-Trautman metric solves the equations", "section IV B"),
+          codegen::prove_solutions({dsl::load_solution("robinson-trautman")},
+                                   dsl::read_equations(dsl::shipped_document("bondi.cone"))),
+          "solution-robinson-trautman"),
       paper_claim(claim("The equation for Q, with N_Q, is a component of Ricci", "eq:wQa"), rest,
                   "equation-Q"),
       paper_claim(claim("The equation for W, with N_W, is a component of Ricci", "eq:ww"), rest,

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 
+#include "nullcone/runtime/kernels/march_kernels.hpp"
 #include "nullcone/testbeds/convergence/ladder.hpp"
 #include "nullcone/testbeds/stability/appendix_c.hpp"
 #include "nullcone/testbeds/stability/disturbances.hpp"
@@ -36,7 +37,9 @@ StabilityGrids stability_grids(Level level) {
 class StabilitySuite {
  public:
   explicit StabilitySuite(const SuiteContext& context)
-      : system_(context.system), journal_(context.journal), grids_(stability_grids(context.level)) {}
+      : system_(context.system),
+        journal_(context.journal),
+        grids_(stability_grids(context.level)) {}
 
   results::Suite run() {
     add_mirror();
@@ -56,7 +59,8 @@ class StabilitySuite {
   }
 
   /// The packet has about eight points to a wavelength, in radius and in angle.
-  static DisturbedRun disturbed(const System& system, int size, Disturbance disturbance, double until) {
+  static DisturbedRun disturbed(const System& system, int size, Disturbance disturbance,
+                                double until) {
     const Grid grid = grid_for(system, size);
     disturbance.l = std::max(3, 2 * grid.angular_size / 3);
     disturbance.wavenumber = 0.8 * grid.radial_points;
@@ -92,7 +96,8 @@ class StabilitySuite {
     const std::vector<dsl::Equation>& equations = system.equations().equations;
     for (std::size_t field = 0; field < history.sizes.size(); ++field) {
       if (equations[field].kind == dsl::EquationKind::evolution) {
-        plot.series.push_back({equations[field].field.name + ", " + label, history.times, history.sizes[field]});
+        plot.series.push_back(
+            {equations[field].field.name + ", " + label, history.times, history.sizes[field]});
       }
     }
   }
@@ -100,16 +105,24 @@ class StabilitySuite {
   void add_decay(const std::string& name, const std::string& title, int size,
                  const Disturbance& disturbance, double until, results::Claim claim) {
     const History history = history_of(name, system_, disturbed(system_, size, disturbance, until));
-    const results::Check decay{name + "-decay", size_ratio(history, {0.75, 1}, {0, 0.25}), {}, 0.5,
+    const results::Check decay{name + "-decay",
+                               size_ratio(history, {0.75, 1}, {0, 0.25}),
+                               {},
+                               0.5,
                                "Last quarter over first, for the slowest field. " + history.ending};
-    const results::Check late{name + "-late-decay", size_ratio(history, {0.8, 1}, {0.6, 0.8}), {}, 1,
+    const results::Check late{name + "-late-decay",
+                              size_ratio(history, {0.8, 1}, {0.6, 0.8}),
+                              {},
+                              1,
                               "Last fifth over the one before, for the slowest field."};
     suite_.checks.insert(suite_.checks.end(), {decay, late});
 
-    const std::string run = fmt::format("{}, {} steps", grid_for(system_, size).label(system_), history.steps);
+    const std::string run =
+        fmt::format("{}, {} steps", grid_for(system_, size).label(system_), history.steps);
     results::Plot plot = size_plot(title, run + ".");
     for (std::size_t field = 0; field < history.sizes.size(); ++field) {
-      plot.series.push_back({system_.equations().equations[field].field.name, history.times, history.sizes[field]});
+      plot.series.push_back(
+          {system_.equations().equations[field].field.name, history.times, history.sizes[field]});
     }
     suite_.plots.push_back(plot);
     claim.ours = fmt::format("falls to {:.1e} of its peak", decay.value);
@@ -119,17 +132,22 @@ class StabilitySuite {
   }
 
   void add_mirror() {
-    add_decay("mirror", "Short waves, reflected by the worldtube", grids_.mirror, {.packet = 1e-6}, 40,
+    add_decay("mirror", "Short waves, reflected by the worldtube", grids_.mirror, {.packet = 1e-6},
+              40,
               {"Short waves of size 1e-6, with zero worldtube data, decay by u = 40", "section IV",
                "decays", ""});
   }
 
   void add_inconsistent_data() {
-    add_decay("inconsistent-data", "Worldtube data that obey no conservation condition",
-              grids_.inconsistent, {.packet = 1e-4, .pulse = 1e-4}, 25,
-              {"With inconsistent worldtube data of size 1e-4, all fields decay by u = 25",
-               "section IV", "decays exponentially", "", {},
-               "The decay is exponential at first, and slows once only grid-scale waves are left."});
+    add_decay(
+        "inconsistent-data", "Worldtube data that obey no conservation condition",
+        grids_.inconsistent, {.packet = 1e-4, .pulse = 1e-4}, 25,
+        {"With inconsistent worldtube data of size 1e-4, all fields decay by u = 25",
+         "section IV",
+         "decays exponentially",
+         "",
+         {},
+         "The decay is exponential at first, and slows once only grid-scale waves are left."});
   }
 
   void add_noise() {
@@ -139,23 +157,31 @@ class StabilitySuite {
     std::vector<double> peaks;
     for (const int size : grids_.noise) {
       const std::string label = grid_for(full, size).label(full);
-      const History history = history_of("noise, " + label, full, disturbed(full, size, {.noise = 1e-6}, until));
+      const History history =
+          history_of("noise, " + label, full, disturbed(full, size, {.noise = 1e-6}, until));
       const std::array<const char*, 3> names{"coarse", "middle", "fine"};
-      suite_.checks.push_back({fmt::format("noise-late-growth-{}", names.at(peaks.size())),
-                               size_ratio(history, {0.75, 1}, {0.5, 0.75}), {}, 1,
-                               fmt::format("Last quarter over the one before, at {}. {}", label, history.ending)});
+      suite_.checks.push_back(
+          {fmt::format("noise-late-growth-{}", names.at(peaks.size())),
+           size_ratio(history, {0.75, 1}, {0.5, 0.75}),
+           {},
+           1,
+           fmt::format("Last quarter over the one before, at {}. {}", label, history.ending)});
       peaks.push_back(size_ratio(history, {0, 1}, {0, 0.25}));
       add_evolved_fields(plot, full, history, label);
     }
-    suite_.checks.push_back({"noise-growth-fine-over-coarse", peaks.back() / peaks.front(), {}, 1.1,
+    suite_.checks.push_back({"noise-growth-fine-over-coarse",
+                             peaks.back() / peaks.front(),
+                             {},
+                             1.1,
                              "Of the greatest size over that in the first quarter."});
     suite_.plots.push_back(plot);
   }
 
   void add_von_neumann(const VonNeumann& analysis) {
     const results::Series own = growth_curve("this scheme", analysis);
-    suite_.checks.push_back({"von-neumann-growth", highest(own), -1, neutral_growth,
-                             "The largest growth factor less 1. Above the bound the scheme is unstable."});
+    suite_.checks.push_back(
+        {"von-neumann-growth", highest(own), -1, neutral_growth,
+         "The largest growth factor less 1. Above the bound the scheme is unstable."});
 
     const VonNeumann undamped(codegen::load_specs("bondi", "paper/undamped"));
     const results::Series neutral = growth_curve("the paper's, with no dissipation", undamped);
@@ -168,26 +194,34 @@ class StabilitySuite {
          results::agreement(match.passed() && highest(neutral) <= neutral_growth),
          "Derived from the specs without dissipation, in the limit of a fine grid."});
 
-    suite_.plots.push_back({"Von Neumann analysis", {"radial phase kΔr"}, {"largest growth factor − 1"},
-                            {own, neutral, add_unstaggered()}, {},
+    suite_.plots.push_back({"Von Neumann analysis",
+                            {"radial phase kΔr"},
+                            {"largest growth factor − 1"},
+                            {own, neutral, add_unstaggered()},
+                            {},
                             "Over all angular phases, at the scheme's own step."});
   }
 
   results::Series add_unstaggered() {
-    const System system = System(codegen::load_specs("bondi", "paper/unstaggered")).quasispherical();
+    const System system =
+        System(codegen::load_specs("bondi", "paper/unstaggered")).quasispherical();
     const results::Series curve = growth_curve("U unstaggered", VonNeumann(system.specs()));
     const int size = grids_.unstaggered;
     DisturbedRun run = disturbed(system, size, {.noise = 1e-9}, 200);
     run.samples = 400;
     run.runaway = 1e4;
     const History history = history_of("U unstaggered", system, run);
-    const results::Check flagged{"unstaggered-von-neumann-growth", highest(curve), neutral_growth, {},
+    const results::Check flagged{"unstaggered-von-neumann-growth",
+                                 highest(curve),
+                                 neutral_growth,
+                                 {},
                                  "The analysis must flag this scheme."};
-    const results::Check blows_up{"unstaggered-run-blows-up", history.ending.empty() ? 0.0 : 1.0, 1, {},
-                                  history.ending};
+    const results::Check blows_up{
+        "unstaggered-run-blows-up", history.ending.empty() ? 0.0 : 1.0, 1, {}, history.ending};
     suite_.checks.insert(suite_.checks.end(), {flagged, blows_up});
 
-    results::Plot plot = size_plot("Noise with U unstaggered", "The shipped equations, quasispherical.");
+    results::Plot plot =
+        size_plot("Noise with U unstaggered", "The shipped equations, quasispherical.");
     add_evolved_fields(plot, system, history, grid_for(system, size).label(system));
     suite_.plots.push_back(plot);
     suite_.claims.push_back(
@@ -195,7 +229,8 @@ class StabilitySuite {
          fmt::format("grows by {:.1f} % a step", 100 * flagged.value),
          results::agreement(flagged.passed() && blows_up.passed()),
          fmt::format("In a real run {}. The fault is that the same differences of U are then off "
-                     "centre: centred anew, they are stable.", history.ending)});
+                     "centre: centred anew, they pass the analysis.",
+                     history.ending)});
     return curve;
   }
 
@@ -217,25 +252,34 @@ class StabilitySuite {
 
     const int cells = run.settings.radial_points - 1;
     const double dx = (scheme.infinity_x - scheme.worldtube_x) / cells;
-    const double derived = analysis.longest_step(static_cast<double>(cells) / run.settings.angular_size);
-    const results::Check safe{"cfl-measured-over-rule", measured / rule, 1, {},
+    const double derived =
+        analysis.longest_step(static_cast<double>(cells) / run.settings.angular_size);
+    const results::Check safe{"cfl-measured-over-rule",
+                              measured / rule,
+                              1,
+                              {},
                               "Below 1, the rule would allow a step that is unstable."};
     suite_.checks.push_back(safe);
     const auto row = [](const std::string& what, double ratio) {
       return std::vector<std::string>{what, fmt::format("{:.2f}", ratio)};
     };
     suite_.tables.push_back(
-        {"The CFL limit", {"Step", "Δu / (R Δx)"},
-         {row("That the runtime takes", taken / dx), row("The longest that its rule allows", rule / dx),
+        {"The CFL limit",
+         {"Step", "Δu / (R Δx)"},
+         {row("That the runtime takes", taken / dx),
+          row("The longest that its rule allows", rule / dx),
           row("The longest that is stable, measured", measured / dx),
           row("The longest at which the radial march is stable, derived", derived)},
-         fmt::format("At {}. A step is unstable if noise grows tenfold in 150 steps. The derived limit "
-                     "is for frozen coefficients at the worldtube, in the centre of a patch.",
-                     grid_for(system_, grids_.step_limit).label(system_))});
+         fmt::format(
+             "At {}. A step is unstable if noise grows tenfold in 150 steps. The derived limit "
+             "is for frozen coefficients at the worldtube, in the centre of a patch.",
+             grid_for(system_, grids_.step_limit).label(system_))});
     suite_.claims.push_back(
         {"The explicit radial march needs a CFL condition", "appendix C", "no figure",
-         fmt::format("unstable past Δu = {:.1f} R Δx", measured / dx), results::agreement(measured < 3.9 * rule),
-         fmt::format("The analysis of the march gives {:.1f}, and the runtime's rule {:.1f}.", derived, rule / dx)});
+         fmt::format("unstable past Δu = {:.1f} R Δx", measured / dx),
+         results::agreement(measured < 3.9 * rule),
+         fmt::format("The analysis of the march gives {:.1f}, and the runtime's rule {:.1f}.",
+                     derived, rule / dx)});
   }
 
   const System& system_;
@@ -243,7 +287,8 @@ class StabilitySuite {
   StabilityGrids grids_;
   results::Suite suite_{
       "stability",
-      "Rough data in flat space must die away: short waves between a mirror and infinity, worldtube "
+      "Rough data in flat space must die away: short waves between a mirror and infinity, "
+      "worldtube "
       "data that solve nothing, and noise. For a finite-difference scheme it adds a von Neumann "
       "analysis that is derived from the specs, and measures the longest stable time step."};
 };

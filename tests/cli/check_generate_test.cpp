@@ -1,6 +1,7 @@
 #include <catch2/catch.hpp>
 #include <iostream>
 #include <nlohmann/json.hpp>
+#include <set>
 
 #include "nullcone/dsl/syntax/document.hpp"
 #include "nullcone/tests/support/files.hpp"
@@ -53,12 +54,13 @@ TEST_CASE("check runs equations with no claim, unless they could not be compiled
 
 TEST_CASE("generate writes kernels, a page, and LaTeX that compiles", "[generate]") {
   const tests::Scratch folder;
-  const auto spec =
-      folder.write("50%_<b>&$.cone",
-                   tests::read_file(tests::source_folder() / "examples/scalar_field.cone") +
-                       "term _odd__name_2 = 1e-3*sqrt(1 + psi^2)^(-3/2)*0\nadd to psi: _odd__name_2\n");
+  const auto spec = folder.write(
+      "50%_<b>&$.cone",
+      tests::read_file(tests::source_folder() / "examples/scalar_field.cone") +
+          "term _odd__name_2 = 1e-3*sqrt(1 + psi^2)^(-3/2)*0\nadd to psi: _odd__name_2\n");
   for (const char* output : {"first", "second"}) {
-    REQUIRE(tests::run_nullcone({"generate", "--equations", spec, "-o", folder / output}).status == 0);
+    REQUIRE(tests::run_nullcone({"generate", "--equations", spec, "-o", folder / output}).status ==
+            0);
   }
   for (const char* file : {"parallelogram_kernels.cpp", "spectral_kernels.cpp", "equations.tex"}) {
     CHECK(tests::read_file(folder / "first" / file) == tests::read_file(folder / "second" / file));

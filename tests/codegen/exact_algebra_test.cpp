@@ -32,8 +32,9 @@ std::string random_expression(int depth) {
   }
   const std::string x = "(" + random_expression(depth - 1) + ")";
   const std::string y = "(" + random_expression(*rc::gen::inRange(0, depth)) + ")";
-  return *rc::gen::element<std::string>(x + "+" + y, x + "-" + y, x + "*" + y, x + "/(r^3+" + y + ")",
-                                        x + "*sqrt(r^2+a^2)", x + "*exp(a/2)", x + "*sin(u+b)");
+  return *rc::gen::element<std::string>(x + "+" + y, x + "-" + y, x + "*" + y,
+                                        x + "/(r^3+" + y + ")", x + "*sqrt(r^2+a^2)",
+                                        x + "*exp(a/2)", x + "*sin(u+b)");
 }
 
 }  // namespace

@@ -26,7 +26,8 @@ std::vector<Proof> with_verdict(std::vector<Proof> proofs, Verdict verdict) {
 }
 
 Proof only_failure(const std::string& text) {
-  const std::vector<Proof> failed = with_verdict(prove_equations(equations_of(text)), Verdict::failed);
+  const std::vector<Proof> failed =
+      with_verdict(prove_equations(equations_of(text)), Verdict::failed);
   REQUIRE(failed.size() == 1);
   return failed[0];
 }
@@ -63,8 +64,9 @@ TEST_CASE("the paper's N_J is rejected, and the residual is what it lacks", "[pr
   const std::size_t first = printed.find("term N_P1");
   printed.erase(first, printed.find("term N_J nonlinear") - first);
   const std::string detail = only_failure(printed).detail;
-  const dsl::Equations compared = equations_of(
-      bondi + "let difference = " + detail.substr(detail.find(": ") + 2) + " - (" + missing + ")\n");
+  const dsl::Equations compared =
+      equations_of(bondi + "let difference = " + detail.substr(detail.find(": ") + 2) + " - (" +
+                   missing + ")\n");
   Spacetime spacetime(compared);
   CHECK(looks_zero(spacetime.value(compared.definitions.back())));
 }
@@ -80,13 +82,14 @@ TEST_CASE("the paper's sign in R_u^r is rejected, as are its conditions about a 
 }
 
 TEST_CASE("a fault fails one equation, and its term is named", "[proofs]") {
-  const auto [from, to, name, advice] = GENERATE(table<std::string, std::string, std::string, std::string>(
-      {{"- dr(J)*ethb(K)", "+ dr(J)*ethb(K)", "equation-Q", "dr(J)*ethb(K) at mine.cone:"},
-       {"(K*Q - Q -", "(K*Q + Q -", "equation-U", "has the wrong sign"},
-       {"r/8*(dr(J)", "r/4*(dr(J)", "equation-beta", "lacks the factor 1/2"},
-       {"- r^4/(8*E)*S", "- r^3/(8*E)*S", "equation-W", "lacks the factor r"},
-       {"(K*dr(U) + J*dr(Ub))^2", "(K*dr(U) - J*dr(Ub))^2", "equation-J", "has the wrong sign"},
-       {" - dr(W/r)*J", "", "equation-J", "lacks: J/r*(-dr(W) + W/r)"}}));
+  const auto [from, to, name, advice] =
+      GENERATE(table<std::string, std::string, std::string, std::string>(
+          {{"- dr(J)*ethb(K)", "+ dr(J)*ethb(K)", "equation-Q", "dr(J)*ethb(K) at mine.cone:"},
+           {"(K*Q - Q -", "(K*Q + Q -", "equation-U", "has the wrong sign"},
+           {"r/8*(dr(J)", "r/4*(dr(J)", "equation-beta", "lacks the factor 1/2"},
+           {"- r^4/(8*E)*S", "- r^3/(8*E)*S", "equation-W", "lacks the factor r"},
+           {"(K*dr(U) + J*dr(Ub))^2", "(K*dr(U) - J*dr(Ub))^2", "equation-J", "has the wrong sign"},
+           {" - dr(W/r)*J", "", "equation-J", "lacks: J/r*(-dr(W) + W/r)"}}));
   const Proof proof = only_failure(replaced(bondi, from, to));
   CHECK(proof.name == name);
   CHECK_THAT(proof.detail, Contains(advice));
@@ -99,8 +102,8 @@ TEST_CASE("a source that is left out is printed", "[proofs]") {
 }
 
 TEST_CASE("a linear term that is marked nonlinear is rejected", "[proofs]") {
-  const Proof proof = only_failure(
-      replaced(replaced(bondi, " - dr(W/r)*J", ""), "-r/2*dr(J)*div", "-r/2*dr(J)*div - dr(W/r)*J"));
+  const Proof proof = only_failure(replaced(replaced(bondi, " - dr(W/r)*J", ""), "-r/2*dr(J)*div",
+                                            "-r/2*dr(J)*div - dr(W/r)*J"));
   CHECK(proof.name == "nonlinear-N-J5");
   CHECK_THAT(proof.detail, Contains("at first order") && Contains("delta(J)"));
 }
@@ -117,12 +120,15 @@ TEST_CASE("equations with no claim are unproved, and cannot claim to be themselv
 
 TEST_CASE("a spec that imports claims may reuse their names", "[proofs]") {
   require_all_proved(prove_equations(equations_of(
-      importing + "let m = 1\nlet H = J\nlet q = 2\nlet kappa = 3\nlet box = 4\nlet energy = 5\n")));
+      importing +
+      "let m = 1\nlet H = J\nlet q = 2\nlet kappa = 3\nlet box = 4\nlet energy = 5\n")));
 }
 
 TEST_CASE("the prover gives up in time on what it cannot decide", "[proofs]") {
   const auto detail = [](const std::string& text) {
-    return with_verdict(prove_equations(equations_of(importing + text)), Verdict::failed).at(0).detail;
+    return with_verdict(prove_equations(equations_of(importing + text)), Verdict::failed)
+        .at(0)
+        .detail;
   };
   CHECK_THAT(detail("metric(u, r) = 0\n"), Contains("no inverse"));
   CHECK_THAT(detail("metric(r, r) = 1/(1 + K + E + W + beta + r)^9\n"), Contains("bound on work"));
@@ -155,7 +161,8 @@ TEST_CASE("the shipped solutions are proved, and wrong ones are not", "[proofs]"
 
   for (const std::string& text :
        {replaced(std::string(dsl::shipped_text("solutions/robinson_trautman.cone")), "/12", "/6"),
-        replaced(std::string(dsl::shipped_text("solutions/gauge_mode.cone")), "- V/r*dr(xi)", "- dr(xi)"),
+        replaced(std::string(dsl::shipped_text("solutions/gauge_mode.cone")), "- V/r*dr(xi)",
+                 "- dr(xi)"),
         replaced(std::string(dsl::shipped_text("solutions/twisting_schwarzschild.cone")),
                  "du(tau)*mu", "2*du(tau)*mu")}) {
     const std::string found = replaced(text, "\"parts/", "\"solutions/parts/");

@@ -11,8 +11,9 @@ namespace {
 
 codegen::Specs edited_scheme(const std::string& scheme, const std::string& edit,
                              const std::string& equations = "import \"bondi.cone\"") {
-  return codegen::make_specs(dsl::read_equations(dsl::parse_document("equations.cone", equations)),
-                             dsl::parse_document("scheme.cone", "import \"" + scheme + ".cone\"\n" + edit));
+  return codegen::make_specs(
+      dsl::read_equations(dsl::parse_document("equations.cone", equations)),
+      dsl::parse_document("scheme.cone", "import \"" + scheme + ".cone\"\n" + edit));
 }
 
 double largest_growth(const codegen::Specs& specs) {
@@ -34,7 +35,8 @@ TEST_CASE("the analysis follows edits to the scheme and to the equations", "[sta
 
   // The fourth differences along q and p take 32 times their strength from the shortest wave.
   CHECK(largest_growth(edited_scheme("paper/undamped", "dissipate 1/8 with angular_damping")) > 1);
-  const std::string diffusive = "import \"bondi.cone\"\nclaim J: nothing\nadd to J: I*eth(ethb(J))/r";
+  const std::string diffusive =
+      "import \"bondi.cone\"\nclaim J: nothing\nadd to J: I*eth(ethb(J))/r";
   CHECK(largest_growth(edited_scheme("parallelogram", "", diffusive)) > 0.01);
 }
 

@@ -3,8 +3,8 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <tuple>
 #include <sstream>
+#include <tuple>
 
 namespace nullcone::codegen {
 
