@@ -17,7 +17,7 @@ using runtime::InputError;
 
 namespace {
 
-struct Arguments {
+struct CompareArguments {
   WorldtubeArguments worldtube;  ///< its files are the positional arguments, whatever they name
   std::string output;
   std::string level = "standard";
@@ -51,7 +51,7 @@ dsl::ParameterValues parameter_values(const std::vector<std::string>& settings) 
   return values;
 }
 
-void refuse_unused_options(const Arguments& arguments, bool solution) {
+void refuse_unused_options(const CompareArguments& arguments, bool solution) {
   const WorldtubeArguments& tube = arguments.worldtube;
   if (!solution && !arguments.settings.empty()) {
     throw InputError("--set is for a solution's parameters, and a file has none. Leave it out.");
@@ -80,7 +80,7 @@ results::Suite timed_comparison(const testbeds::System& system, const testbeds::
   return suite;
 }
 
-ExitStatus compare(Arguments& arguments, const std::string& command_line) {
+ExitStatus compare(CompareArguments& arguments, const std::string& command_line) {
   const bool solution = names_solution(arguments.subject());
   refuse_unused_options(arguments, solution);
   if (arguments.specs.scheme.empty()) {
@@ -110,8 +110,8 @@ ExitStatus compare(Arguments& arguments, const std::string& command_line) {
 }  // namespace
 
 Command compare_command() {
-  const auto arguments = std::make_shared<Arguments>();
-  Arguments& a = *arguments;
+  const auto arguments = std::make_shared<CompareArguments>();
+  CompareArguments& a = *arguments;
   std::vector<Option> options = {
       {"subject",
        &a.worldtube.files,

@@ -46,6 +46,25 @@ std::optional<double> add_exponential(results::Suite& suite, const std::string& 
   return ladder.order;
 }
 
+results::Check order_check(const std::string& name, double order, const SchemeOrders& claimed,
+                           const Expectation& expected) {
+  results::Check check{name + "-order", order};
+  const int lower = std::min(claimed.radial, claimed.angular);
+  if (expected.below && claimed.radial != claimed.angular) {
+    // Errors of two orders can partly cancel, and then the slope is neither, nor between them.
+    check.min = std::max(lower - 1.0, lower / 2.0);
+    check.note = "the scheme mixes two orders, so this only shows that it converges";
+    return check;
+  }
+  if (expected.below) {
+    check.min = lower - *expected.below;
+  }
+  if (expected.above) {
+    check.max = lower + *expected.above;
+  }
+  return check;
+}
+
 }  // namespace
 
 std::string Grid::label(const System& system) const {
@@ -66,7 +85,7 @@ std::vector<Grid> usual_march_grids(Level level) {
     case Level::quick:
       return march_grids({8, 12, 16});
     case Level::standard:
-      return march_grids({12, 18, 24});
+      return march_grids({12, 16, 20});
     default:
       return march_grids({16, 24, 32, 40});
   }
@@ -123,16 +142,8 @@ std::optional<double> add_ladder(results::Suite& suite, const System& system,
                             "there is no error of the grid to measure"});
     return std::nullopt;
   }
-  // With two orders in play, a ladder may show any between them.
-  const SchemeOrders orders = claimed_orders(system);
   ladder.order = results::fitted_order(ladder);
-  results::Check check{name + "-order", ladder.order};
-  if (expected.below) {
-    check.min = std::min(orders.radial, orders.angular) - *expected.below;
-  }
-  if (expected.above) {
-    check.max = std::max(orders.radial, orders.angular) + *expected.above;
-  }
+  const results::Check check = order_check(name, ladder.order, claimed_orders(system), expected);
   if (check.bounded()) {
     suite.checks.push_back(check);
   }

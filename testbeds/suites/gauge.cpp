@@ -50,10 +50,14 @@ results::Suite gauge_suite(const SuiteContext& context) {
   const auto study = [&](const std::string& name, const dsl::Solution& solution) {
     return Study{name, solution.title, solution, grids, wide_leeway, wide_leeway};
   };
-  const std::vector<Study> studies{
+  std::vector<Study> studies{
       study("twisting", dsl::load_solution("twisting-schwarzschild")),
       study("tumbling", dsl::load_solution("tumbling-schwarzschild", {{"wobble", 0.05}})),
       study("gauge-mode", dsl::load_solution("gauge-mode"))};
+  // On the quick grids the gauge mode's U has not yet settled to its order.
+  if (!system.is_spectral()) {
+    studies.back().grids = usual_march_grids(std::max(context.level, Level::standard));
+  }
   for (const Study& each : studies) {
     if (!admit(suite, system, each.solution)) {
       continue;

@@ -101,6 +101,15 @@ void add_angular_order(results::Suite& suite, const SuiteContext& context, const
   suite.ladders.push_back(ladder);
 }
 
+/// The paper's claims are about such a scheme.
+bool is_second_order(const System& system) {
+  if (system.is_spectral()) {
+    return false;
+  }
+  const SchemeOrders orders = claimed_orders(system);
+  return orders.radial == 2 && orders.angular == 2;
+}
+
 void add_order_claim(results::Suite& suite, const Study& study, const std::vector<double>& orders) {
   const auto is_second = [&](double order) { return std::abs(order - 2) <= study.leeway; };
   suite.claims.push_back(
@@ -180,7 +189,7 @@ results::Suite linearized_suite(const SuiteContext& context) {
                     paper_wave_grids(context)};
   if (admit(suite, system, paper.solution)) {
     const std::vector<double> orders = add_study(suite, context, paper);
-    if (!system.is_spectral()) {
+    if (is_second_order(system)) {
       add_order_claim(suite, paper, orders);
       add_hypersurface_claims(suite);
     }
