@@ -9,6 +9,8 @@ namespace {
 
 /// Less work than this is quicker to do again than to write down.
 constexpr double seconds_worth_saving = 1;
+/// However short the interval, a loop works for this many times as long as it spends on saving.
+constexpr double least_work_per_save = 10;
 
 std::string saved_bytes(const std::function<void(Archive&)>& transfer) {
   Archive archive;
@@ -82,16 +84,21 @@ void Journal::mark_turn(double fraction, const Transfer& state) {
   if (!timer_ && !interrupted_) {
     timer_.emplace(settings_.interval_seconds);
   }
-  if (interrupted_ || timer_->due()) {
-    const Call& call = calls_.back();
-    call.entry->saved_loop = call.loops_begun;
-    call.entry->bytes = saved_bytes(state);
-    save();
-    // A large grid is slow to save and should not stay in memory twice. So the next turn
-    // starts a new timer, and the copy goes.
-    release_signals();
-    call.entry->saved_loop = 0;
-    std::string().swap(call.entry->bytes);
+  if (!interrupted_ && !timer_->due()) {
+    return;
+  }
+  const auto started = std::chrono::steady_clock::now();
+  const Call& call = calls_.back();
+  call.entry->saved_loop = call.loops_begun;
+  call.entry->bytes = saved_bytes(state);
+  save();
+  // A large grid's state should not stay in memory twice.
+  call.entry->saved_loop = 0;
+  std::string().swap(call.entry->bytes);
+  release_signals();
+  if (!interrupted_) {
+    const std::chrono::duration<double> taken = saved_ - started;
+    timer_.emplace(std::max(settings_.interval_seconds, least_work_per_save * taken.count()));
   }
 }
 
