@@ -84,6 +84,12 @@ ExitStatus run_command(const Command& command, const std::vector<std::string>& a
 
 }  // namespace
 
+std::vector<Command> commands() {
+  return {check_command(),   generate_command(), verify_command(),
+          compare_command(), extract_command(),  convert_command(),
+          inspect_command(), sample_command(),   bench_command()};
+}
+
 ExitStatus run_program(const std::vector<std::string>& arguments) {
   // A limit on file size then fails the write, as a full disk does, and not the whole process.
   std::signal(SIGXFSZ, SIG_IGN);

@@ -34,6 +34,17 @@ struct Command {
   std::function<ExitStatus(const std::string& command_line)> run;
 };
 
+Command check_command();
+Command generate_command();
+Command verify_command();
+Command compare_command();
+Command extract_command();
+Command convert_command();
+Command inspect_command();
+Command sample_command();
+Command bench_command();
+
+/// All of them, in the order of the help.
 std::vector<Command> commands();
 
 /// Parses the arguments, runs the command and turns any error into a message and a status.

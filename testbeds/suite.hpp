@@ -19,13 +19,22 @@ struct SuiteContext {
   std::map<std::string, double> constants = {};  ///< that the user gave, by name
 };
 
-/// suites/robinson_trautman.cpp defines `results::Suite robinson_trautman_suite(const
-/// SuiteContext&)`.
+results::Suite linearized_suite(const SuiteContext& context);
+results::Suite robinson_trautman_suite(const SuiteContext& context);
+results::Suite stability_suite(const SuiteContext& context);
+results::Suite efficiency_suite(const SuiteContext& context);
+results::Suite manufactured_suite(const SuiteContext& context);
+results::Suite gauge_suite(const SuiteContext& context);
+results::Suite conservation_suite(const SuiteContext& context);
+results::Suite extraction_suite(const SuiteContext& context);
+results::Suite proofs_suite(const SuiteContext& context);
+
 struct NamedSuite {
   std::string name;
   results::Suite (*run)(const SuiteContext& context);
 };
 
+/// The paper's tests in its order, then the others. The proofs come last, as a report's appendix.
 std::vector<NamedSuite> suites();
 
 }  // namespace nullcone::testbeds

@@ -50,16 +50,6 @@ struct VerifyArguments {
   fs::path checkpoint() const { return fs::path(output) / "verify.checkpoint"; }
 };
 
-/// In the order of the paper, then the others by name.
-std::vector<NamedSuite> ordered_suites() {
-  constexpr std::array order = {"linearized", "robinson-trautman", "stability", "efficiency"};
-  std::vector<NamedSuite> all = testbeds::suites();
-  std::ranges::stable_sort(all, {}, [&](const NamedSuite& suite) {
-    return std::find(order.begin(), order.end(), suite.name);
-  });
-  return all;
-}
-
 std::vector<std::string> names_of(const std::vector<NamedSuite>& suites) {
   std::vector<std::string> names;
   for (const NamedSuite& suite : suites) {
@@ -68,14 +58,12 @@ std::vector<std::string> names_of(const std::vector<NamedSuite>& suites) {
   return names;
 }
 
-/// The proofs come last, since their formulas are the report's appendix.
 std::vector<NamedSuite> chosen_suites(const VerifyArguments& arguments) {
-  std::vector<NamedSuite> chosen = ordered_suites();
+  std::vector<NamedSuite> chosen = testbeds::suites();
   std::erase_if(chosen, [&](const NamedSuite& suite) {
     const bool named = std::ranges::count(arguments.suites, suite.name) > 0;
     return !named && (suite.name == proofs ? arguments.no_proofs : !arguments.suites.empty());
   });
-  std::ranges::stable_partition(chosen, [](const NamedSuite& s) { return s.name != proofs; });
   return chosen;
 }
 
@@ -228,7 +216,7 @@ Command verify_command() {
   const auto arguments = std::make_shared<VerifyArguments>();
   VerifyArguments& a = *arguments;
   std::vector<Option> options = {{"suites", &a.suites, "The suites to run (default: all)", "SUITE",
-                                  names_of(ordered_suites())},
+                                  names_of(testbeds::suites())},
                                  {"-o,--output",
                                   &a.output,
                                   "Where report.html, report.json and junit.xml go",

@@ -3,7 +3,7 @@
 // What each method supplies to the pipeline. All throw a SpecError for a fault in a spec.
 //
 // Generated text goes into an unnamed namespace within nullcone::kernels, after the headers of
-// runtime/kernels. It may include nothing else. An empty text means that there are no such kernels.
+// runtime/kernels. It may include nothing else.
 
 #include "nullcone/codegen/algebra/compact.hpp"
 #include "nullcone/codegen/pipeline/specs.hpp"
@@ -19,7 +19,7 @@ std::vector<Proof> prove_finite_difference_scheme(const Specs& specs, const Comp
 std::string generate_spectral_kernels(const Specs& specs, const CompactSystem& system);
 std::vector<Proof> prove_spectral_scheme(const Specs& specs, const CompactSystem& system);
 
-/// Defines `constexpr InfinityKernels infinity_kernels`.
+/// Defines `constexpr InfinityKernels infinity_kernels`, or is empty if the spec states none.
 std::string generate_infinity_kernels(const Specs& specs, const CompactSystem& system);
 std::vector<Proof> prove_infinity(const dsl::Equations& equations);
 

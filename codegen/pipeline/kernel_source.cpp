@@ -80,8 +80,8 @@ std::string generate_kernel_source(const Specs& specs) {
                      "scheme_hash"_a = cpp_string(specs.scheme.hash),
                      "dropped"_a = cpp_string(joined(specs.dropped)),
                      "field_count"_a = specs.equations.equations.size(),
-                     "march"_a = spectral || scheme.empty() ? "nullptr" : "&march_kernels",
-                     "spectral"_a = spectral && !scheme.empty() ? "&spectral_kernels" : "nullptr",
+                     "march"_a = spectral ? "nullptr" : "&march_kernels",
+                     "spectral"_a = spectral ? "&spectral_kernels" : "nullptr",
                      "infinity"_a = infinity.empty() ? "nullptr" : "&infinity_kernels");
 }
 

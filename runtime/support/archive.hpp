@@ -40,7 +40,25 @@ class Archive {
         require_left(size);
         member.resize(size);
       }
-      for (auto& element : member) {
+      transfer_elements(member);
+    }
+  }
+
+  template <typename T>
+  static constexpr bool is_plain =
+      std::is_trivially_copyable_v<T> && !requires(T & value, Archive& state) {
+    value.archive(state);
+  };
+
+  template <typename Range>
+  void transfer_elements(Range& range) {
+    using Element = typename Range::value_type;
+    if constexpr (is_plain<Element> && requires { range.data(); }) {
+      if (!range.empty()) {
+        transfer_bytes(range.data(), range.size() * sizeof(Element));
+      }
+    } else {
+      for (auto& element : range) {
         transfer(element);
       }
     }
