@@ -9,8 +9,6 @@
 namespace nullcone::runtime {
 namespace {
 
-constexpr int row_alignment = 4;
-
 /// In units of the spacing. A point just outside one disc lies at n^2/radius in the other, and this
 /// is the least radius at which the square of rays around it is inside that one.
 double disc_radius(int n, int interpolation_order) {
@@ -79,9 +77,6 @@ void Patches::lay_out_rows(double radius, int halo) {
   }
   for (std::size_t row = 0; row < rows_[halo].size(); ++row) {
     const int half_width = rows_[halo][row].half_width;
-    // The disc's part of the row starts on a boundary, so that its vectors do not straddle lines.
-    const int lead = half_width - rows_[0][row].half_width;
-    plane_size_ += -(plane_size_ + lead) & (row_alignment - 1);
     for (auto& rows : rows_) {
       rows[row].origin = plane_size_ + half_width;
     }

@@ -26,4 +26,4 @@ for source in $(find "${folders[@]}" -name '*.cpp'); do
 done
 clang++ -std=c++20 -O1 -gline-tables-only -fsanitize=fuzzer,address,undefined \
   -fno-sanitize-recover=all -I. "tests/fuzz/$reader.cpp" "$work"/*.cpp "${extra[@]}" -o "$work/fuzz"
-"$work/fuzz" -max_total_time="$seconds" -timeout=20 -len_control=0 -artifact_prefix="$work/" "$work/corpus"
+"$work/fuzz" -max_total_time="$seconds" -timeout=20 -artifact_prefix="$work/" "$work/corpus"
