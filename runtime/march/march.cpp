@@ -44,7 +44,8 @@ March::March(const kernels::KernelSet& kernels, const kernels::MarchSystem& syst
       inverse_radius_(patches_.places().size()),
       samples_(patches_.places().size()) {
   std::iota(order_.begin(), order_.end(), 0);
-  std::ranges::stable_partition(order_, [&](FieldIndex field) { return fields_[field].evolved; });
+  std::stable_partition(order_.begin(), order_.end(),
+                        [&](FieldIndex field) { return fields_[field].evolved; });
   // The forcing may be called from only one thread, and may throw.
   const int useful = forcing_ ? 1 : static_cast<int>(samples_.size()) / fewest_rays_per_thread;
   const int threads = std::clamp(useful, 1, omp_get_max_threads());

@@ -162,13 +162,11 @@ results::Suite long_run_benchmark(const System& system,
     runtime::extract(
         kernels, sample, resolution, [&](const runtime::Cut& cut) { history.add(cut); }, progress);
   });
-  // An error in proportion to the time doubles. The strain's may do so, since it is the integral of
-  // the news's, but no other.
   const char* halves = "the second half of the run over the first";
   suite.checks = {{"long-run-minutes", seconds / 60},
                   {"long-run-strain-error", history.largest("Strain"), {}, 1e-6},
                   {"long-run-news-error", history.largest("News"), {}, 1e-7},
-                  {"long-run-strain-error-growth", history.growth("Strain"), 0, 2.5, halves},
+                  {"long-run-strain-error-growth", history.growth("Strain"), 0, 1.5, halves},
                   {"long-run-news-error-growth", history.growth("News"), 0, 1.5, halves},
                   {"long-run-psi4-error-growth", history.growth("Psi4"), 0, 1.5, halves}};
   suite.plots = {history.plot()};

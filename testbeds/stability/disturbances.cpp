@@ -113,7 +113,7 @@ class DisturbedWorldtube final : public runtime::Worldtube {
   std::vector<std::vector<Complex>> patterns_;
 };
 
-void record(const runtime::Engine& engine, History& history) {
+void record(const runtime::Engine& engine, SizeHistory& history) {
   history.times.push_back(engine.time());
   for (std::size_t field = 0; field < history.sizes.size(); ++field) {
     const auto index = static_cast<FieldIndex>(field);
@@ -125,7 +125,8 @@ void record(const runtime::Engine& engine, History& history) {
   }
 }
 
-std::string runaway_in(const kernels::KernelSet& kernels, const History& history, double factor) {
+std::string runaway_in(const kernels::KernelSet& kernels, const SizeHistory& history,
+                       double factor) {
   for (int field = 0; field < kernels.field_count; ++field) {
     const double growth = history.sizes[field].back() / history.sizes[field].front();
     if (kernels.fields[field].evolved && growth > factor) {
@@ -138,7 +139,7 @@ std::string runaway_in(const kernels::KernelSet& kernels, const History& history
 
 }  // namespace
 
-double History::greatest(FieldIndex field, double from, double to) const {
+double SizeHistory::greatest(FieldIndex field, double from, double to) const {
   double size = 0;
   for (std::size_t k = 0; k < times.size(); ++k) {
     if (times[k] >= from * times.back() && times[k] <= to * times.back()) {
@@ -148,10 +149,10 @@ double History::greatest(FieldIndex field, double from, double to) const {
   return size;
 }
 
-History evolve(const kernels::KernelSet& kernels, const DisturbedRun& run, Journal& journal) {
+SizeHistory evolve(const kernels::KernelSet& kernels, const DisturbedRun& run, Journal& journal) {
   DisturbedWorldtube worldtube(kernels, run.disturbance);
   const auto engine = runtime::make_engine(kernels, worldtube, run.settings);
-  History history;
+  SizeHistory history;
   try {
     if (!journal.restore(*engine, history)) {
       history.sizes.resize(kernels.field_count);

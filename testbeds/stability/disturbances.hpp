@@ -23,7 +23,7 @@ struct Disturbance {
 };
 
 /// The root mean square of each stored field over the grid, against time.
-struct History {
+struct SizeHistory {
   std::vector<double> times;
   std::vector<std::vector<double>> sizes;  ///< for each field
   int steps = 0;
@@ -44,7 +44,7 @@ struct DisturbedRun {
 };
 
 /// A run that turns non-finite ends early too.
-History evolve(const kernels::KernelSet& kernels, const DisturbedRun& run, Journal& journal);
+SizeHistory evolve(const kernels::KernelSet& kernels, const DisturbedRun& run, Journal& journal);
 
 /// The step that the scheme takes of its own accord, in flat space.
 double own_step(const kernels::KernelSet& kernels, const runtime::EngineSettings& settings);

@@ -70,13 +70,13 @@ class StabilitySuite {
     return run;
   }
 
-  History history_of(const std::string& label, const System& system, const DisturbedRun& run) {
+  SizeHistory history_of(const std::string& label, const System& system, const DisturbedRun& run) {
     const kernels::KernelSet& kernels = system.kernels();
-    return journal_.once<History>(label, [&] { return evolve(kernels, run, journal_); });
+    return journal_.once<SizeHistory>(label, [&] { return evolve(kernels, run, journal_); });
   }
 
   /// The greatest ratio, over the fields, of the size in one part of a run to that in another.
-  static double size_ratio(const History& history, std::pair<double, double> later,
+  static double size_ratio(const SizeHistory& history, std::pair<double, double> later,
                            std::pair<double, double> earlier) {
     double ratio = history.ending.empty() ? 0 : HUGE_VAL;
     for (int field = 0; field < static_cast<int>(history.sizes.size()); ++field) {
@@ -91,8 +91,8 @@ class StabilitySuite {
     return {title, {"u"}, {"root mean square over the grid", results::Scale::log}, {}, {}, caption};
   }
 
-  static void add_evolved_fields(results::Plot& plot, const System& system, const History& history,
-                                 const std::string& label) {
+  static void add_evolved_fields(results::Plot& plot, const System& system,
+                                 const SizeHistory& history, const std::string& label) {
     const std::vector<dsl::Equation>& equations = system.equations().equations;
     for (std::size_t field = 0; field < history.sizes.size(); ++field) {
       if (equations[field].kind == dsl::EquationKind::evolution) {
@@ -104,7 +104,8 @@ class StabilitySuite {
 
   void add_decay(const std::string& name, const std::string& title, int size,
                  const Disturbance& disturbance, double until, results::Claim claim) {
-    const History history = history_of(name, system_, disturbed(system_, size, disturbance, until));
+    const SizeHistory history =
+        history_of(name, system_, disturbed(system_, size, disturbance, until));
     const results::Check decay{name + "-decay",
                                size_ratio(history, {0.75, 1}, {0, 0.25}),
                                {},
@@ -157,7 +158,7 @@ class StabilitySuite {
     std::vector<double> peaks;
     for (const int size : grids_.noise) {
       const std::string label = grid_for(full, size).label(full);
-      const History history =
+      const SizeHistory history =
           history_of("noise, " + label, full, disturbed(full, size, {.noise = 1e-6}, until));
       const std::array<const char*, 3> names{"coarse", "middle", "fine"};
       suite_.checks.push_back(
@@ -210,7 +211,7 @@ class StabilitySuite {
     DisturbedRun run = disturbed(system, size, {.noise = 1e-9}, 200);
     run.samples = 400;
     run.runaway = 1e4;
-    const History history = history_of("U unstaggered", system, run);
+    const SizeHistory history = history_of("U unstaggered", system, run);
     const results::Check flagged{"unstaggered-von-neumann-growth",
                                  highest(curve),
                                  neutral_growth,

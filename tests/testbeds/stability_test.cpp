@@ -52,7 +52,7 @@ TEST_CASE("noise decays at the scheme's step, and runs away at four times that",
   DisturbedRun run{{.noise = 1e-6}, {}, 6, 12, 10};
   run.settings.radial_points = 25;
   run.settings.angular_size = 6;
-  const History calm = evolve(system.kernels(), run, journal);
+  const SizeHistory calm = evolve(system.kernels(), run, journal);
   CHECK(calm.ending.empty());
   CHECK(calm.sizes.back().back() < calm.sizes.back().front() / 2);
   CHECK(evolve(system.kernels(), run, journal).sizes == calm.sizes);

@@ -143,7 +143,7 @@ TEST_CASE("segments and untidy rows give the clean series", "[worldtube]") {
                 bench.save(with_rows(bench.tables, {}), "empty.h5")};
     std::ranges::sort(paths);
     for (std::size_t turn = 0; turn < paths.size(); ++turn) {
-      std::ranges::rotate(paths, paths.begin() + 1);
+      std::rotate(paths.begin(), paths.begin() + 1, paths.end());
       CHECK(bench.difference_from_clean(paths) == 0);
     }
     CHECK_THAT(notes(paths), Contains("5 rows are left out"));
