@@ -8,8 +8,6 @@ namespace nullcone::kernels {
 /// No Pack is wider. Pad arrays to a multiple of this.
 constexpr int widest_pack = 8;
 
-namespace {
-
 #if defined(__AVX512F__)
 constexpr int lanes = 8;
 #elif defined(__AVX__)
@@ -17,6 +15,8 @@ constexpr int lanes = 4;
 #else
 constexpr int lanes = 2;
 #endif
+
+namespace {
 
 using Pack = double __attribute__((vector_size(8 * lanes)));
 
@@ -93,9 +93,33 @@ Pack atan2(Y y, X x) {
   return angle;
 }
 
-/// exp(x) = 2^n exp(f) with |f| < 0.35, by the Taylor series. Good to about one unit in the last
-/// place. It gives zero below -708 and infinity above 709.
+/// Whether every lane is known, at little cost, to be within the range of `exp_series`.
+[[gnu::always_inline]] inline bool is_small([[maybe_unused]] Pack x) {
+#if defined(__AVX__) && !defined(__AVX512F__)
+  return __builtin_ia32_movmskpd256(reinterpret_cast<Pack>(x * x < 0.34 * 0.34)) == 0xF;
+#else
+  return false;
+#endif
+}
+
+/// The Taylor series, for |f| < 0.35.
+[[gnu::always_inline]] inline Pack exp_series(Pack f) {
+  const Pack f2 = f * f;
+  const Pack f4 = f2 * f2;
+  const Pack low = (1.0 / 2 + f * (1.0 / 6)) + f2 * (1.0 / 24 + f * (1.0 / 120));
+  const Pack middle = (1.0 / 720 + f * (1.0 / 5040)) + f2 * (1.0 / 40320 + f * (1.0 / 362880));
+  const Pack high =
+      (1.0 / 3628800 + f * (1.0 / 39916800)) + f2 * (1.0 / 479001600 + f * (1.0 / 6227020800));
+  return 1.0 + (f + f2 * (low + f4 * (middle + f4 * high)));
+}
+
+/// exp(x) = 2^n exp(f), good to about one unit in the last place. It gives zero below -708 and
+/// infinity above 709.
 [[gnu::always_inline]] inline Pack exp(Pack x) {
+  // Here n would be zero.
+  if (__builtin_expect(is_small(x), 1)) {
+    return exp_series(x);
+  }
   using Bits = unsigned long long __attribute__((vector_size(8 * lanes)));
   // Adding this rounds to a whole number, and leaves n + 1023 in the lowest bits.
   constexpr double rounder = 0x1.8p52 + 1023;
@@ -103,15 +127,8 @@ Pack atan2(Y y, X x) {
   constexpr double log2_low = 0x1.a39ef35793c76p-33;
   const Pack shifted = x * 0x1.71547652b82fep0 + rounder;
   const Pack n = shifted - rounder;
-  const Pack f = x - n * log2_high - n * log2_low;
-  const Pack f2 = f * f;
-  const Pack f4 = f2 * f2;
-  const Pack low = (1.0 / 2 + f * (1.0 / 6)) + f2 * (1.0 / 24 + f * (1.0 / 120));
-  const Pack middle = (1.0 / 720 + f * (1.0 / 5040)) + f2 * (1.0 / 40320 + f * (1.0 / 362880));
-  const Pack high =
-      (1.0 / 3628800 + f * (1.0 / 39916800)) + f2 * (1.0 / 479001600 + f * (1.0 / 6227020800));
-  const Pack series = 1.0 + (f + f2 * (low + f4 * (middle + f4 * high)));
-  const Pack value = series * reinterpret_cast<Pack>(reinterpret_cast<Bits>(shifted) << 52);
+  const Pack scale = reinterpret_cast<Pack>(reinterpret_cast<Bits>(shifted) << 52);
+  const Pack value = scale * exp_series(x - n * log2_high - n * log2_low);
   return x < -708.0 ? Pack{} : (x > 709.0 ? splat(__builtin_inf()) : value);
 }
 

@@ -126,12 +126,13 @@ void March::march(Pass pass, Share share) {
         continue;
       }
       find_shell(field, step, pass, share);
-      if (evolved) {
-        wait_for_all(share.count > 1);
-        exchange_.fill(cones_.new_shell(field, step), Spin{fields_[field].spin}, share.index,
-                       share.count);
-      }
       wait_for_all(patches_shared);
+      if (evolved) {
+        // A thread fills the other patch's halo, so that it reads values from its own cache.
+        exchange_.fill(cones_.new_shell(field, step), Spin{fields_[field].spin},
+                       share.count - 1 - share.index, share.count);
+        wait_for_all(share.count > 1);
+      }
     }
   }
 }

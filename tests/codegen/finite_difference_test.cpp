@@ -129,8 +129,8 @@ TEST_CASE("kernels say which lines of the specs they come from", "[finite-differ
 TEST_CASE("the kernels' operation counts are pinned", "[finite-difference]") {
   codegen::Specs specs = codegen::load_specs("bondi", "parallelogram");
   // For beta, Q, U, W and J. Lower them when the generator improves.
-  CHECK(operation_counts(specs, codegen::Radius::constant) == std::vector{36, 240, 34, 257, 650});
-  CHECK(operation_counts(specs, codegen::Radius::varying) == std::vector{43, 341, 38, 519, 918});
+  CHECK(operation_counts(specs, codegen::Radius::constant) == std::vector{35, 236, 32, 253, 638});
+  CHECK(operation_counts(specs, codegen::Radius::varying) == std::vector{43, 337, 37, 517, 915});
   specs.dropped = dsl::nonlinear_terms(specs.equations);
-  CHECK(operation_counts(specs, codegen::Radius::constant) == std::vector{4, 154, 17, 182, 194});
+  CHECK(operation_counts(specs, codegen::Radius::constant) == std::vector{3, 150, 15, 180, 188});
 }

@@ -280,7 +280,7 @@ TEST_CASE("the kernels take no more operations and transforms than they did", "[
     }
     return counts;
   };
-  CHECK(operations(bondi_spectral_full()) == std::vector{24, 223, 24, 258, 523});
+  CHECK(operations(bondi_spectral_full()) == std::vector{24, 223, 24, 258, 521});
   CHECK(operations(bondi_spectral_quasispherical()) == std::vector{2, 137, 9, 170, 132});
   const Schedule schedule = plan_schedule(bondi_spectral_full(), false);
   CHECK(schedule.transform_count() == 13);
