@@ -106,17 +106,25 @@ results::Table kernel_table(const kernels::KernelSet& kernels, const runtime::Sc
   return table;
 }
 
-/// The two take turns for some seconds, so that both meet the machine at its quietest.
-double two_thread_speedup(TimedCone& alone, const kernels::KernelSet& kernels, Sample& sample) {
-  const ThreadCount two(2);
-  TimedCone paired(kernels, sample, usual_size);
-  double one_thread = HUGE_VAL;
+struct ConeSeconds {
+  double usual = HUGE_VAL;
+  double prime = HUGE_VAL;
   double two_threads = HUGE_VAL;
-  for (int turn = 0; turn < 20; ++turn) {
-    one_thread = std::min(one_thread, alone.seconds(repeats / 4));
-    two_threads = std::min(two_threads, paired.seconds(repeats / 2));
+};
+
+/// The three take turns for some seconds, so that each meets the machine at its quietest.
+ConeSeconds race(TimedCone& usual, const kernels::KernelSet& kernels, Sample& sample) {
+  constexpr int turns = 80;
+  TimedCone prime(kernels, sample, prime_size);
+  const ThreadCount two(std::min(2, ThreadCount::cores()));
+  TimedCone paired(kernels, sample, usual_size);
+  ConeSeconds best;
+  for (int turn = 0; turn < turns; ++turn) {
+    best.usual = std::min(best.usual, usual.seconds(repeats / 10));
+    best.prime = std::min(best.prime, prime.seconds(repeats / 10));
+    best.two_threads = std::min(best.two_threads, paired.seconds(repeats / 4));
   }
-  return one_thread / two_threads;
+  return best;
 }
 
 /// The method's law is its count of operations, which has terms in l³ N, l² N² and l² N.
@@ -161,16 +169,14 @@ results::Suite cone_benchmark(const System& system, const Machine& machine) {
   Sample sample("shaken");
   const ThreadCount one(1);
   TimedCone usual(kernels, sample, usual_size);
-  const double seconds = usual.seconds(repeats);
+  const auto [seconds, prime, two_threads] = race(usual, kernels, sample);
   const StageCosts stages = usual.stages(repeats);
   const runtime::StageCost cost{seconds, total_of(stages).flops};
   suite.checks = {{"ms-per-cone", 1e3 * seconds, 0, 6, "on one thread"},
-                  {"cone-time-at-20-over-22",
-                   TimedCone(kernels, sample, prime_size).seconds(repeats) / seconds, 0, 1},
+                  {"cone-time-at-20-over-22", prime / seconds, 0, 1},
                   {"cone-share-of-peak", share_of_peak(cost, machine)}};
   if (ThreadCount::cores() > 1) {
-    suite.checks.push_back(
-        {"cone-speedup-two-threads", two_thread_speedup(usual, kernels, sample), 1.6});
+    suite.checks.push_back({"cone-speedup-two-threads", seconds / two_threads, 1.6});
   }
   suite.tables = {stage_table(stages, machine), kernel_table(kernels, usual.cone().schedule())};
   add_growth(suite, kernels, sample, cost,

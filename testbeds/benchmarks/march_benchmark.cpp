@@ -21,7 +21,7 @@ constexpr GridSize paper_grid{128, 32};
 constexpr GridSize tenth_grid{56, 14};
 constexpr double amplitude = 0.02;
 constexpr double time_step = 1e-3;
-constexpr int rounds = 8;
+constexpr int rounds = 20;
 
 /// An engine at work, on the number of threads that it was made with.
 class GeneratedMarch {
