@@ -74,6 +74,14 @@ double leakage(const runtime::Engine& engine, runtime::FieldIndex field, int l) 
   return norms[results::Norm::L1];
 }
 
+std::unique_ptr<runtime::Engine> evolved(const System& system, ExactSolution& solution,
+                                         const Grid& grid) {
+  auto engine = make_engine(system.kernels(), solution, settings_for(system, grid, 0));
+  engine->start(solution.spec().start, solution.fields());
+  advance(*engine, solution.spec().end);
+  return engine;
+}
+
 /// Errors in radius and time keep a linear wave in its own harmonic. So whatever leaves that is an
 /// error of the angular stencils alone.
 void add_angular_order(results::Suite& suite, const SuiteContext& context, const Study& wave) {
@@ -88,9 +96,7 @@ void add_angular_order(results::Suite& suite, const SuiteContext& context, const
     const Grid grid{radial_points, size};
     ladder.h.push_back(1.0 / size);
     ladder.error.push_back(context.journal.once<double>("angles, " + grid.label(system), [&] {
-      const auto engine = make_engine(system.kernels(), solution, settings_for(system, grid, 0));
-      engine->start(spec.start, solution.fields());
-      advance(*engine, spec.end);
+      const auto engine = evolved(system, solution, grid);
       return leakage(*engine, field_index(system.kernels(), "J"), spec.harmonics.front().l);
     }));
   }
@@ -98,6 +104,31 @@ void add_angular_order(results::Suite& suite, const SuiteContext& context, const
   const int claimed = claimed_orders(system).angular;
   suite.checks.push_back({"angular-order", ladder.order, claimed - wide_leeway,
                           claimed + wide_leeway, "with the radial grid held fixed"});
+  suite.ladders.push_back(ladder);
+}
+
+/// Where the angular order is the higher, a fine sphere leaves the radial error alone.
+void add_radial_order(results::Suite& suite, const SuiteContext& context, const Study& wave) {
+  constexpr int angular_size = 24;
+  const System& system = context.system;
+  const SchemeOrders claimed = claimed_orders(system);
+  if (claimed.radial >= claimed.angular) {
+    return;
+  }
+  ExactSolution solution(wave.solution, system.equations());
+  const std::vector<Grid> grids{{65, angular_size}, {97, angular_size}, {129, angular_size}};
+  results::Ladder ladder{"J", results::Norm::L2, spacings(system, grids)};
+  ladder.group = "Radial refinement alone";
+  for (const Grid& grid : grids) {
+    ladder.error.push_back(context.journal.once<double>("radius, " + grid.label(system), [&] {
+      const auto engine = evolved(system, solution, grid);
+      const runtime::FieldIndex field = field_index(system.kernels(), "J");
+      return measure_error(*engine, field, solution.fields()).whole_grid[ladder.norm];
+    }));
+  }
+  ladder.order = results::fitted_order(ladder);
+  suite.checks.push_back({"radial-order", ladder.order, claimed.radial - wide_leeway,
+                          claimed.radial + wide_leeway, "with the sphere's grid held fixed"});
   suite.ladders.push_back(ladder);
 }
 
@@ -201,6 +232,7 @@ results::Suite linearized_suite(const SuiteContext& context) {
       add_study(suite, context, wave);
       if (&wave == &waves.front() && !system.is_spectral()) {
         add_angular_order(suite, context, wave);
+        add_radial_order(suite, context, wave);
       }
     }
   }

@@ -155,6 +155,7 @@ TEST_CASE("the fourth-order example has that order on the sphere", "[convergence
   const results::Suite suite = run_quick("linearized", system);
   CHECK(failures(suite) == "");
   CHECK(value_of(suite, "angular-order") == Approx(4).margin(0.2));
+  CHECK(value_of(suite, "radial-order") == Approx(2).margin(0.2));
 }
 
 TEST_CASE("a solution is left out only where it cannot apply", "[convergence]") {
