@@ -88,9 +88,9 @@ class DisturbedWorldtube final : public runtime::Worldtube {
     const kernels::Field& field = fields_[index];
     for (std::size_t k = 0; k < rays.size(); ++k) {
       const double s = inverse_radius[k];
-      const auto [nx, ny, nz] = rays[k].direction;
+      const std::array<double, 3>& n = rays[k].direction;
       const auto random = [&](double part) {
-        return s < 1 ? random_at(disturbance_.seed + index, {part, s, nx, ny, nz}) : 0;
+        return s < 1 ? random_at(disturbance_.seed + index, {part, s, n[0], n[1], n[2]}) : 0;
       };
       const double packet = disturbance_.packet * bump((s - 0.3) / 0.7);
       values[k] = disturbance_.noise * of_type(field, {random(0), random(1)});

@@ -94,7 +94,7 @@ void VonNeumann::add_terms(const codegen::DiscreteEquation& equation,
       for (const auto& [column, row, angular] : old ? on_old_cone : on_new_cone) {
         const ex weight =
             coefficient * sample.weight.value() * (conjugated ? codegen::conj(angular) : angular);
-        const auto place = [&](bool of_conjugate) {
+        const auto place = [&, column = column, row = row](bool of_conjugate) {
           return FrozenEquations::Term{amplitude(equation.field().name, of_conjugate),
                                        amplitude(jet.field, conjugated != of_conjugate),
                                        old,
