@@ -27,8 +27,8 @@ void timed_step(runtime::Engine& engine, double until, int radial_points, NewsHi
   history.point_steps += static_cast<double>(engine.rays().size()) * radial_points;
 }
 
-NewsHistory evolve(const kernels::KernelSet& kernels, runtime::Worldtube& worldtube, const runtime::VolumeData& initial, const NewsRun& run,
-                   Journal& journal) {
+NewsHistory evolve(const kernels::KernelSet& kernels, runtime::Worldtube& worldtube,
+                   const runtime::VolumeData& initial, const NewsRun& run, Journal& journal) {
   const auto engine = runtime::make_engine(kernels, worldtube, run.grid);
   runtime::InertialFrame frame(kernels, {run.l_max, run.l_max, run.cut_spacing});
   NewsHistory history;
