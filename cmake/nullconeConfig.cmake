@@ -6,6 +6,8 @@ enable_language(C)
 find_dependency(HDF5 COMPONENTS C)
 find_dependency(OpenMP COMPONENTS CXX)
 find_dependency(ZLIB)
+find_dependency(PkgConfig)
+pkg_check_modules(libdeflate REQUIRED QUIET IMPORTED_TARGET libdeflate)
 
 include("${CMAKE_CURRENT_LIST_DIR}/nullconeTargets.cmake")
 include("${CMAKE_CURRENT_LIST_DIR}/NullconeKernels.cmake")

@@ -4,9 +4,9 @@
 
 #include <algorithm>
 #include <array>
-#include <cstring>
 #include <fstream>
 
+#include "nullcone/runtime/hdf5/deflate.hpp"
 #include "nullcone/runtime/support/errors.hpp"
 
 namespace nullcone::runtime::hdf5 {
@@ -15,15 +15,6 @@ namespace {
 using Bytes = std::vector<unsigned char>;
 
 constexpr std::size_t piece_bytes = 32 << 10;
-
-template <typename Number>
-void widen(const Bytes& bytes, std::span<double> values) {
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    Number number{};
-    std::memcpy(&number, &bytes[i * sizeof number], sizeof number);
-    values[i] = number;
-  }
-}
 
 }  // namespace
 
@@ -63,7 +54,7 @@ class ChunkStream::Inflater {
   }
 
   void finish() {
-    skip_to(chunk_.values * chunk_.value_bytes);
+    skip_to(chunk_.values * chunk_.deflation.value_bytes);
     unsigned char surplus = 0;
     stream_.next_out = &surplus;
     stream_.avail_out = 1;
@@ -102,9 +93,9 @@ class ChunkStream::Inflater {
 };
 
 ChunkStream::ChunkStream(const DeflatedChunk& chunk, const std::string& place)
-    : value_bytes_(chunk.value_bytes) {
+    : deflation_(chunk.deflation) {
   planes_.push_back(std::make_unique<Inflater>(chunk, place));
-  while (chunk.shuffled && planes_.size() < value_bytes_) {
+  while (deflation_.shuffled && planes_.size() < deflation_.value_bytes) {
     auto next = std::make_unique<Inflater>(planes_.back().get());
     next->skip_to(planes_.size() * chunk.values);
     planes_.push_back(std::move(next));
@@ -114,19 +105,12 @@ ChunkStream::ChunkStream(const DeflatedChunk& chunk, const std::string& place)
 ChunkStream::~ChunkStream() = default;
 
 void ChunkStream::read(std::span<double> values) {
-  const std::size_t count = planes_.size();
-  Bytes bytes(values.size() * value_bytes_);
-  for (std::size_t plane = 0; plane < count; ++plane) {
-    const Bytes part = planes_[plane]->read(bytes.size() / count);
-    for (std::size_t i = 0; i < part.size(); ++i) {
-      bytes[i * count + plane] = part[i];
-    }
+  Bytes bytes;
+  for (const auto& plane : planes_) {
+    const Bytes part = plane->read(values.size() * deflation_.value_bytes / planes_.size());
+    bytes.insert(bytes.end(), part.begin(), part.end());
   }
-  if (value_bytes_ == sizeof(float)) {
-    widen<float>(bytes, values);
-  } else {
-    widen<double>(bytes, values);
-  }
+  decode_numbers(bytes, deflation_, values);
 }
 
 void ChunkStream::finish() {

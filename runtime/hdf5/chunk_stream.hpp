@@ -22,9 +22,8 @@ class ChunkStream {
  private:
   class Inflater;
 
-  std::size_t value_bytes_;
-  /// A shuffled chunk holds the first byte of every value, then the second, and so on. Each of
-  /// those planes is read from a place of its own in the stream.
+  Deflation deflation_;
+  /// Each byte of a shuffled number is read from a place of its own in the stream.
   std::vector<std::unique_ptr<Inflater>> planes_;
 };
 

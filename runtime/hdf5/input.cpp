@@ -4,11 +4,13 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cerrno>
 #include <climits>
 #include <cstring>
 #include <fstream>
 
+#include "nullcone/runtime/hdf5/deflate.hpp"
 #include "nullcone/runtime/hdf5/fault_guard.hpp"
 #include "nullcone/runtime/hdf5/lzf.hpp"
 #include "nullcone/runtime/support/errors.hpp"
@@ -94,6 +96,20 @@ template <typename Information>
 herr_t collect_name(hid_t, const char* name, const Information*, void* names) {
   static_cast<std::vector<std::string>*>(names)->emplace_back(name);
   return 0;
+}
+
+std::optional<Deflation> deflation_of(std::vector<H5Z_filter_t> filters, hid_t type) {
+  // Deflate has a checksum of its own.
+  if (!filters.empty() && filters.back() == H5Z_FILTER_FLETCHER32) {
+    filters.pop_back();
+  }
+  const bool shuffled = filters == std::vector{H5Z_FILTER_SHUFFLE, H5Z_FILTER_DEFLATE};
+  const bool little_endian =
+      std::endian::native == std::endian::little && H5Tget_order(type) == H5T_ORDER_LE;
+  if (little_endian && (shuffled || filters == std::vector{H5Z_FILTER_DEFLATE})) {
+    return Deflation{H5Tget_size(type), shuffled};
+  }
+  return {};
 }
 
 }  // namespace
@@ -189,11 +205,11 @@ void Table::read_storage() {
     refuse(message("has damaged chunks", damage_advice));
   }
   chunk_ = {sizes[0], sizes[1]};
-  const int filters = H5Pget_nfilters(creation);
-  for (int i = 0; i < filters; ++i) {
+  std::vector<H5Z_filter_t> filters;
+  for (int i = 0; i < H5Pget_nfilters(creation); ++i) {
     const H5Z_filter_t filter =
         H5Pget_filter2(creation, i, nullptr, nullptr, nullptr, 0, nullptr, nullptr);
-    filters_.push_back(filter);
+    filters.push_back(filter);
     if (filter == lzf_filter) {
       register_lzf();
     }
@@ -202,6 +218,8 @@ void Table::read_storage() {
                      "Add its plugin to HDF5_PLUGIN_PATH, or write the file again with gzip."));
     }
   }
+  filtered_ = !filters.empty();
+  deflation_ = deflation_of(filters, Handle(H5Dget_type(dataset_)));
 }
 
 std::vector<std::string> Table::legend() const {
@@ -209,13 +227,16 @@ std::vector<std::string> Table::legend() const {
   return strings(dataset_, "Legend");
 }
 
-// Across uncached chunks, the library would ask the system for each row of each chunk.
 void Table::read(const Block& block, std::span<double> values) const {
+  if (deflation_ && read_deflated(block, values)) {
+    return;
+  }
   const auto [rows, columns] = block.extent;
   if (chunk_.columns >= columns || chunk_.size() <= small_chunk) {
     read_at_once(block, values);
     return;
   }
+  // Across uncached chunks, the library would ask the system for each row of each chunk.
   std::vector<double> strip(rows * chunk_.columns);
   for (std::size_t column = 0; column < columns; column += chunk_.columns) {
     const std::size_t width = std::min(chunk_.columns, columns - column);
@@ -224,6 +245,14 @@ void Table::read(const Block& block, std::span<double> values) const {
       std::copy_n(&strip[row * width], width, &values[row * columns + column]);
     }
   }
+}
+
+bool Table::read_deflated(const Block& block, std::span<double> values) const {
+  DeflatedBlock deflated(block, chunk_, *deflation_);
+  if (const Reading reading(place_); !deflated.fetch(dataset_)) {
+    return false;
+  }
+  return deflated.unpack(values);
 }
 
 void Table::read_at_once(const Block& block, std::span<double> values) const {
@@ -241,19 +270,11 @@ void Table::read_at_once(const Block& block, std::span<double> values) const {
 
 std::optional<DeflatedChunk> Table::deflated_chunk(std::size_t row, std::size_t column) const {
   const Reading reading(place_);
-  std::vector<int> filters = filters_;
-  // Deflate has a checksum of its own.
-  if (!filters.empty() && filters.back() == H5Z_FILTER_FLETCHER32) {
-    filters.pop_back();
-  }
-  const bool shuffled = filters == std::vector{H5Z_FILTER_SHUFFLE, H5Z_FILTER_DEFLATE};
-  const Handle type(H5Dget_type(dataset_));
-  const bool native = H5Tequal(type, single_precision_ ? H5T_NATIVE_FLOAT : H5T_NATIVE_DOUBLE) > 0;
   // Versions of the library differ on whether an address counts a user block.
   const Handle holder(H5Iget_file_id(dataset_));
   hsize_t user_block = 0;
   H5Pget_userblock(Handle(H5Fget_create_plist(holder)), &user_block);
-  if (!(shuffled || filters == std::vector{H5Z_FILTER_DEFLATE}) || !native || user_block != 0) {
+  if (!deflation_ || user_block != 0) {
     return {};
   }
   const std::array<hsize_t, 2> start{row, column};
@@ -266,7 +287,7 @@ std::optional<DeflatedChunk> Table::deflated_chunk(std::size_t row, std::size_t 
       H5Fget_name(holder, file.data(), file.size()) < 0) {
     return {};
   }
-  return DeflatedChunk{file.data(), address, bytes, chunk_.size(), H5Tget_size(type), shuffled};
+  return DeflatedChunk{file.data(), address, bytes, chunk_.size(), *deflation_};
 }
 
 void Table::refuse(const std::string& reason) const {

@@ -25,14 +25,19 @@ struct Block {
   Extent extent;
 };
 
-/// Where a chunk of native numbers lies that deflate, perhaps after a shuffle, has packed.
+/// Little-endian numbers that deflate has packed, perhaps after a shuffle.
+struct Deflation {
+  std::size_t value_bytes;
+  bool shuffled;
+};
+
+/// Where a chunk of such numbers lies.
 struct DeflatedChunk {
   std::filesystem::path file;
   std::size_t address;
   std::size_t bytes;
   std::size_t values;
-  std::size_t value_bytes;
-  bool shuffled;
+  Deflation deflation;
 };
 
 /// Ends a message about a damaged file.
@@ -67,7 +72,7 @@ class Table {
   Extent extent() const { return extent_; }
   /// The piece in which it is stored. For a contiguous table, a row.
   Extent chunk() const { return chunk_; }
-  bool filtered() const { return !filters_.empty(); }
+  bool filtered() const { return filtered_; }
   bool single_precision() const { return single_precision_; }
 
   /// The names of the columns, in whatever kind of string. Empty if there are none.
@@ -79,6 +84,7 @@ class Table {
  private:
   void read_extent(const InputFile& file);
   void read_storage();
+  bool read_deflated(const Block& block, std::span<double> values) const;
   void read_at_once(const Block& block, std::span<double> values) const;
   [[noreturn]] void refuse(const std::string& reason) const;
 
@@ -86,7 +92,8 @@ class Table {
   Handle dataset_;
   Extent extent_;
   Extent chunk_;
-  std::vector<int> filters_;
+  bool filtered_ = false;
+  std::optional<Deflation> deflation_;
   bool single_precision_ = false;
 };
 

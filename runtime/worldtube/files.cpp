@@ -13,20 +13,6 @@ namespace {
 
 constexpr std::size_t rows_per_thread = 4;
 
-void resize(BondiData& data, int l_max) {
-  const auto cut = [&](Modes& f) { f = resized(f, l_max); };
-  cut(data.radius);
-  cut(data.du_radius);
-  for (auto& [name, field] : data.fields) {
-    cut(field.value);
-    for (std::optional<Modes>* derivative : {&field.dr, &field.du}) {
-      if (*derivative) {
-        cut(**derivative);
-      }
-    }
-  }
-}
-
 }  // namespace
 
 struct WorldtubeFiles::State {
@@ -36,17 +22,18 @@ struct WorldtubeFiles::State {
     std::exception_ptr error;
   };
 
-  /// Reads the rows from `first` on, and converts them on all the threads.
+  /// Converts the row `first`. If rows are being read in order, the other threads go on from it.
   void convert_from(std::size_t first) {
     const auto threads = static_cast<std::size_t>(omp_get_max_threads());
-    const std::size_t wanted = threads == 1 ? 1 : rows_per_thread * threads;
+    const bool in_order = !ready.empty() && first == first_ready + ready.size();
+    const std::size_t wanted = in_order && threads > 1 ? rows_per_thread * threads : 1;
     std::vector<WorldtubeRow> rows;
     do {
       rows.push_back(joined.read(first + rows.size()));
     } while (rows.size() < wanted && first + rows.size() < summary.times.size());
     first_ready = first;
     ready.assign(rows.size(), {});
-#pragma omp parallel for schedule(dynamic)
+#pragma omp parallel for schedule(dynamic) if (rows.size() > 1)
     for (std::size_t i = 0; i < rows.size(); ++i) {
       try {
         ready[i].data = convert(std::move(rows[i]), joined.segment_of(first + i));
@@ -59,7 +46,7 @@ struct WorldtubeFiles::State {
   BondiData convert(WorldtubeRow row, const Segment& segment) const {
     try {
       BondiData data = interpret(std::move(row), segment.conventions(), *sphere);
-      resize(data, l_max);
+      for_each_field(data, [&](Modes& f) { f = resized(f, l_max); });
       return data;
     } catch (const InputError& error) {
       throw InputError(message(segment.header().path.string(), ": ", error.what()));

@@ -12,6 +12,12 @@ std::vector<Complex> values_on(const GaussSphere& sphere, const Modes& f) {
   return values;
 }
 
+void add_to(Modes& sum, double factor, const Modes& f) {
+  for (std::size_t i = 0; i < std::min(sum.values.size(), f.values.size()); ++i) {
+    sum.values[i] += factor * f.values[i];
+  }
+}
+
 Modes real_modes(const GaussSphere& sphere, std::span<const double> values) {
   const double constant = values.front();
   std::vector<Complex> rest(values.size());

@@ -9,6 +9,9 @@ namespace nullcone::runtime {
 
 std::vector<Complex> values_on(const GaussSphere& sphere, const Modes& f);
 
+/// Adds `factor` times f, in the modes that both have.
+void add_to(Modes& sum, double factor, const Modes& f);
+
 /// The modes of a real scalar, without the rounding error that a large constant part would spread.
 Modes real_modes(const GaussSphere& sphere, std::span<const double> values);
 

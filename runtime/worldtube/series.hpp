@@ -11,6 +11,21 @@ namespace nullcone::runtime {
 
 class Archive;
 
+/// Calls `visit` on the modes of the radius, of each field and of each derivative.
+template <typename Visit>
+void for_each_field(BondiData& data, Visit visit) {
+  visit(data.radius);
+  visit(data.du_radius);
+  for (auto& [name, field] : data.fields) {
+    visit(field.value);
+    for (std::optional<Modes>* derivative : {&field.dr, &field.du}) {
+      if (*derivative) {
+        visit(**derivative);
+      }
+    }
+  }
+}
+
 /// Worldtube data at increasing times, which need not be evenly spaced.
 class BondiSeries {
  public:

@@ -14,7 +14,7 @@ namespace {
 
 const char* const advice = " Use a worldtube outside the horizon that moves slower than light.";
 
-bool positive_definite(const Matrix3& g) {
+bool positive_definite(const Matrix3<double>& g) {
   return g[0][0] > 0 && g[0][0] * g[1][1] > g[0][1] * g[0][1] && determinant(g) > 0;
 }
 
@@ -25,11 +25,11 @@ std::optional<std::string> causal_fault(const CauchyData& data, const GaussSpher
   const std::span<const Ray> rays = sphere.rays();
   for (std::size_t ray = 0; ray < rays.size(); ++ray) {
     const CauchyFields<double> f = values.cauchy_fields(ray);
-    const Matrix3 metric = spatial_metric(f);
+    const Matrix3<double> metric = spatial_metric(f);
     if (!positive_definite(metric)) {
       return "the spatial metric (gxx.dat to gzz.dat) is not positive definite. Check the data.";
     }
-    const Vector3& normal = rays[ray].direction;
+    const Vector3<double>& normal = rays[ray].direction;
     const double light_speed =
         f.lapse() * std::sqrt(dot(normal, product(symmetric_inverse(metric), normal)));
     const double radial_shift = dot(normal, shift_vector(f));

@@ -16,7 +16,7 @@ if [[ $reader == spec ]]; then
   awk -v RS= -v to="$work/corpus/part" '{print > (to NR); close(to NR)}' "$work"/corpus/*.cone
 else
   folders=(runtime/hdf5 runtime/worldtube runtime/sphere runtime/support)
-  read -r -a extra <<<"$(pkg-config --cflags --libs hdf5 zlib)"
+  read -r -a extra <<<"$(pkg-config --cflags --libs hdf5 zlib libdeflate)"
   extra+=(-Ibuild/include/nullcone_runtime -fopenmp tests/runtime/worldtube/fixtures.cpp)
 fi
 

@@ -29,12 +29,6 @@ std::vector<std::size_t> spread_over(const std::vector<std::size_t>& rows, std::
   return chosen;
 }
 
-void add_to(Modes& sum, double factor, const Modes& f) {
-  for (std::size_t i = 0; i < std::min(sum.values.size(), f.values.size()); ++i) {
-    sum.values[i] += factor * f.values[i];
-  }
-}
-
 /// The derivative of J along the worldtube, less that at fixed r.
 Modes advected_J(const BondiData& data, const GaussSphere& sphere) {
   std::vector<Complex> values = values_on(sphere, *data.fields.at("J").dr);
@@ -50,7 +44,8 @@ void rescale_dr(CauchyData& data, const GaussSphere& sphere) {
   const RealValues values(sphere, data.value);
   std::vector<double> factors;
   for (const Ray& ray : sphere.rays()) {
-    const Matrix3 upper = symmetric_inverse(spatial_metric(values.cauchy_fields(factors.size())));
+    const Matrix3<double> upper =
+        symmetric_inverse(spatial_metric(values.cauchy_fields(factors.size())));
     factors.push_back(std::sqrt(dot(ray.direction, product(upper, ray.direction))));
   }
   for (Modes& field : data.dr) {

@@ -101,8 +101,7 @@ TEST_CASE("Schwarzschild in Kerr-Schild coordinates has its known Bondi data", "
   }
   set(data.value.lapse_index, [](Complex f, auto) { return 1.0 / std::sqrt(1.0 + f); });
 
-  // The last ADM dataset but one is K_yz, which in these slices is -2 lapse (2 + 1/R) n_y n_z /
-  // R^2.
+  // The last ADM dataset but one is K_yz = -2 lapse (2 + 1/R) n_y n_z / R^2.
   const std::array<double, 3> n = sphere.rays()[20].direction;
   CHECK(to_adm(data, sphere).rbegin()[1][20] ==
         Approx(-2 / std::sqrt(1 + 2 / R) * (2 + 1 / R) * n[1] * n[2] / (R * R)).epsilon(1e-11));
@@ -149,6 +148,9 @@ TEST_CASE("rows do not depend on the threads or on the order of reading", "[worl
   omp_set_num_threads(2);
   for (std::size_t row = 0; row < 20; ++row) {
     CHECK(difference(files.read(row * 7 % 20), rows[row * 7 % 20]) == 0);
+  }
+  for (std::size_t row = 0; row < 20; ++row) {
+    CHECK(difference(files.read(row), rows[row]) == 0);
   }
   omp_set_num_threads(threads);
 }

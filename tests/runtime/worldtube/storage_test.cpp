@@ -49,6 +49,8 @@ TEST_CASE("a long table reads the same however it is chunked", "[hdf5]") {
   const Storage storage = GENERATE(
       Storage{}, Storage{.chunk = {4, 101}}, Storage{.chunk = {long_rows, 1}},
       Storage{.chunk = {long_rows, 101}}, Storage{.chunk = {2000, 60}},
+      Storage{.single_precision = true, .chunk = {47, 30}, .deflate = true, .checksum = true},
+      Storage{.single_precision = true, .chunk = {long_rows, 1}, .deflate = true, .shuffle = true},
       Storage{.chunk = {long_rows, 101}, .deflate = true},
       Storage{.chunk = {2000, 70}, .deflate = true, .shuffle = true, .checksum = true},
       Storage{.single_precision = true, .chunk = {2900, 101}, .deflate = true, .shuffle = true},
@@ -64,11 +66,12 @@ TEST_CASE("a long table reads the same however it is chunked", "[hdf5]") {
   CHECK(wrong == 0);
 }
 
-TEST_CASE("a flipped bit in a large compressed chunk is noticed", "[hdf5]") {
+TEST_CASE("a flipped bit in a compressed chunk is noticed", "[hdf5]") {
   const Scratch scratch;
   const bool shuffle = GENERATE(false, true);
+  const std::size_t chunk_rows = GENERATE(long_rows, long_rows / 4);
   save_tables(scratch / "long.h5", long_table(),
-              {.chunk = {long_rows, 101}, .deflate = true, .shuffle = shuffle});
+              {.chunk = {chunk_rows, 101}, .deflate = true, .shuffle = shuffle});
   const auto chunk =
       hdf5::Table(hdf5::InputFile(scratch / "long.h5"), "table").deflated_chunk(0, 0);
   REQUIRE(chunk);
