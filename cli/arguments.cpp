@@ -6,6 +6,7 @@
 #include <csignal>
 
 #include "nullcone/cli/command.hpp"
+#include "nullcone/dsl/text/suggest.hpp"
 #include "nullcone/runtime/support/errors.hpp"
 
 namespace nullcone::cli {
@@ -23,6 +24,14 @@ std::string check_positive(const std::string& text) {
   return {};
 }
 
+/// The parser would take 012 for an octal number.
+std::string without_leading_zeros(std::string text) {
+  while (text.size() > 1 && text[0] == '0' && std::isdigit(static_cast<unsigned char>(text[1]))) {
+    text.erase(0, 1);
+  }
+  return text;
+}
+
 void add_option(CLI::App& app, const Option& option) {
   const auto add = [&]<typename Value>(Value* target) {
     if constexpr (std::is_same_v<Value, bool>) {
@@ -31,6 +40,7 @@ void add_option(CLI::App& app, const Option& option) {
       using Number = typename Value::value_type;
       const auto store = [target](const Number& value) { *target = value; };
       return app.add_option_function<Number>(option.names, store, option.help)
+          ->transform(without_leading_zeros)
           ->check(check_positive);
     } else {
       return app.add_option(option.names, *target, option.help);
@@ -64,22 +74,48 @@ std::string shell_word(const std::string& text) {
   return word + "'";
 }
 
+/// Throws nothing, even if the message cannot be written.
+ExitStatus fail(ExitStatus status, const std::string& reason) {
+  std::fprintf(stderr, "error: %s\n", reason.c_str());
+  return status;
+}
+
 ExitStatus run_command(const Command& command, const std::vector<std::string>& arguments) {
   std::string command_line = "nullcone";
   for (const std::string& argument : arguments) {
     command_line += " " + shell_word(argument);
   }
   try {
-    return command.run(command_line);
+    const ExitStatus status = command.run(command_line);
+    if (std::fflush(stdout) != 0 || std::ferror(stdout) != 0) {
+      return fail(ExitStatus::bad_input, "cannot write to standard output. Check the free space.");
+    }
+    return status;
   } catch (const runtime::EvolutionError& error) {
-    fmt::print(stderr, "error: {}\n", error.what());
-    return ExitStatus::failed;
+    return fail(ExitStatus::failed, error.what());
   } catch (const std::bad_alloc&) {
-    fmt::print(stderr, "error: out of memory. Use a smaller grid or spec, or raise the limit.\n");
+    return fail(ExitStatus::bad_input,
+                "out of memory. Use a smaller grid or spec, or raise the limit.");
   } catch (const std::exception& error) {
-    fmt::print(stderr, "error: {}\n", error.what());
+    return fail(ExitStatus::bad_input, error.what());
   }
-  return ExitStatus::bad_input;
+}
+
+void add_command(CLI::App& app, const Command& command, std::optional<int>& threads) {
+  CLI::App& subcommand = *app.add_subcommand(command.name, command.summary);
+  subcommand.footer("Example:\n  " + command.example);
+  for (const Option& option : command.options) {
+    add_option(subcommand, option);
+  }
+  add_option(subcommand, {"--threads", &threads, "Threads to use (default: every core)", "N"});
+  subcommand.get_option("--threads")->check(CLI::Range(1, most_threads).description(""));
+}
+
+ExitStatus refuse_command(const std::string& name, const std::vector<Command>& all) {
+  std::vector<std::string> names(all.size());
+  std::ranges::transform(all, names.begin(), &Command::name);
+  return fail(ExitStatus::bad_input,
+              fmt::format("there is no command '{}'. {}", name, dsl::suggest(name, names)));
 }
 
 }  // namespace
@@ -101,13 +137,11 @@ ExitStatus run_program(const std::vector<std::string>& arguments) {
   std::optional<int> threads;
   const std::vector<Command> all = commands();
   for (const Command& command : all) {
-    CLI::App* subcommand = app.add_subcommand(command.name, command.summary);
-    subcommand->footer("Example:\n  " + command.example);
-    for (const Option& option : command.options) {
-      add_option(*subcommand, option);
-    }
-    add_option(*subcommand, {"--threads", &threads, "Threads to use (default: every core)", "N"});
-    subcommand->get_option("--threads")->check(CLI::Range(1, most_threads));
+    add_command(app, command, threads);
+  }
+  if (!arguments.empty() && !arguments[0].starts_with('-') &&
+      std::ranges::count(all, arguments[0], &Command::name) == 0) {
+    return refuse_command(arguments[0], all);
   }
   try {
     app.parse(std::vector<std::string>(arguments.rbegin(), arguments.rend()));

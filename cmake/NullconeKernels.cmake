@@ -20,6 +20,10 @@ set(NULLCONE_KERNEL_FLAGS -O3 -fno-math-errno -ffp-contract=fast CACHE INTERNAL 
 
 function(nullcone_generate_kernels name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "EQUATIONS;SCHEME;TERMS" "DEPENDS")
+  if(arg_UNPARSED_ARGUMENTS)
+    message(FATAL_ERROR "nullcone_generate_kernels: found '${arg_UNPARSED_ARGUMENTS}', "
+                        "expected EQUATIONS, SCHEME, TERMS or DEPENDS")
+  endif()
   set(default_EQUATIONS bondi)
   set(default_SCHEME spectral)
   set(default_TERMS full)

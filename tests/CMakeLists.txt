@@ -17,9 +17,6 @@ target_link_libraries(nullcone_test_support PUBLIC nullcone_warnings)
 # One program a room: tests/<room>/**.cpp becomes test_<room>.
 foreach(room IN ITEMS dsl codegen runtime testbeds reports cli)
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS "${room}/*.cpp")
-  if(NOT sources)
-    continue()
-  endif()
   add_executable(test_${room} ${sources})
   nullcone_unify(test_${room} ${sources})
   target_link_libraries(test_${room} PRIVATE
@@ -30,9 +27,7 @@ foreach(room IN ITEMS dsl codegen runtime testbeds reports cli)
     "RC_PARAMS=seed=1996;NULLCONE_CACHE=${PROJECT_BINARY_DIR}/kernel-cache")
 endforeach()
 target_link_libraries(test_runtime PRIVATE nullcone_shipped_kernels)
-if(TARGET test_cli)
-  add_dependencies(test_cli nullcone)
-endif()
+add_dependencies(test_cli nullcone)
 
 add_test(NAME package
   COMMAND "${CMAKE_CURRENT_SOURCE_DIR}/package/installed.sh" "${PROJECT_BINARY_DIR}")

@@ -51,6 +51,14 @@ void print_resolution(const runtime::WorldtubeResolution& resolution) {
   print_line("in angle", l_max_verdict(resolution));
 }
 
+ExitStatus report_problems(const std::vector<std::string>& problems) {
+  std::fflush(stdout);
+  for (const std::string& problem : problems) {
+    fmt::print(stderr, "error: {}\n", problem);
+  }
+  return problems.empty() ? ExitStatus::success : ExitStatus::bad_input;
+}
+
 ExitStatus inspect_worldtube(const WorldtubeArguments& arguments) {
   const auto summary = runtime::inspect_worldtube(arguments.paths(), arguments.settings());
   std::ranges::for_each(summary.files, print_file);
@@ -67,11 +75,15 @@ ExitStatus inspect_worldtube(const WorldtubeArguments& arguments) {
     print_line("note", note);
   }
   print_line("verdict", summary.problems.empty() ? "ready to extract" : "cannot be extracted");
-  std::fflush(stdout);
-  for (const std::string& problem : summary.problems) {
-    fmt::print(stderr, "error: {}\n", problem);
+  return report_problems(summary.problems);
+}
+
+double largest_mode(const runtime::Modes& modes) {
+  double largest = 0;
+  for (const runtime::Complex mode : modes.values) {
+    largest = std::isnan(std::abs(mode)) ? HUGE_VAL : std::max(largest, std::abs(mode));
   }
-  return summary.problems.empty() ? ExitStatus::success : ExitStatus::bad_input;
+  return largest;
 }
 
 ExitStatus inspect_waveform(const std::string& path) {
@@ -79,17 +91,21 @@ ExitStatus inspect_waveform(const std::string& path) {
   print_line("file", fmt::format("{}: waveform, l_max {}", path, file.l_max()));
   std::vector<double> times;
   std::map<std::string, double> peaks;
+  std::vector<std::string> problems;
   for (std::size_t index = 0; index < file.size(); ++index) {
     const runtime::WaveformRow row = file.read(index);
     times.push_back(row.time);
     for (const auto& [name, modes] : row.quantities) {
-      double& peak = peaks[name];
-      for (const runtime::Complex mode : modes.values) {
-        peak = std::isnan(peak) || peak > std::abs(mode) ? peak : std::abs(mode);
+      const double largest = largest_mode(modes);
+      if (std::isinf(largest) && !std::isinf(peaks[name])) {
+        problems.push_back(fmt::format("{}: {} is not finite at t = {:g}.", path, name, row.time));
       }
+      peaks[name] = std::max(peaks[name], largest);
     }
   }
-  if (!times.empty()) {
+  if (times.empty()) {
+    problems.push_back(path + ": the waveform has no rows.");
+  } else {
     print_times(times);
   }
   for (const auto& [name, peak] : peaks) {
@@ -98,7 +114,7 @@ ExitStatus inspect_waveform(const std::string& path) {
   for (const auto& [name, value] : file.settings()) {
     print_line("setting", fmt::format("{} = {}", name, value.substr(0, value.find('\n'))));
   }
-  return ExitStatus::success;
+  return report_problems(problems);
 }
 
 ExitStatus inspect(const WorldtubeArguments& arguments) {

@@ -7,6 +7,7 @@
 #include "nullcone/cli/progress.hpp"
 #include "nullcone/cli/worldtube_options.hpp"
 #include "nullcone/runtime/support/errors.hpp"
+#include "nullcone/runtime/support/files.hpp"
 #include "nullcone/runtime/worldtube/formats/labels.hpp"
 
 namespace nullcone::cli {
@@ -57,12 +58,19 @@ void write_exact(testbeds::Sample& sample, const SampleArguments& arguments) {
   fmt::print("wrote {}: its exact waveform\n", arguments.exact);
 }
 
-ExitStatus write_sample(SampleArguments arguments) {
-  namespace fs = std::filesystem;
-  if (!arguments.exact.empty() && fs::weakly_canonical(fs::absolute(arguments.exact)) ==
-                                      fs::weakly_canonical(fs::absolute(arguments.output))) {
+/// Finds out before the worldtube is made whether its waveform could be kept.
+void check_exact_file(const SampleArguments& arguments) {
+  if (arguments.exact.empty()) {
+    return;
+  }
+  if (runtime::same_file(arguments.exact, arguments.output)) {
     throw runtime::InputError("-o and --exact name the same file. Give each its own.");
   }
+  const runtime::PendingFile trial(arguments.exact);
+}
+
+ExitStatus write_sample(SampleArguments arguments) {
+  check_exact_file(arguments);
   take_radius_from_name(arguments);
   arguments.settings.spin = parsed_spin(arguments.spin);
   testbeds::Sample sample(arguments.name, arguments.settings);

@@ -50,7 +50,8 @@ Spool::~Spool() {
 
 bool Spool::create() {
   const char* folder = std::getenv("TMPDIR");
-  std::string name = message(folder == nullptr ? "/tmp" : folder, "/nullcone-XXXXXX");
+  std::string name =
+      message(folder == nullptr || *folder == 0 ? "/tmp" : folder, "/nullcone-XXXXXX");
   descriptor_ = mkstemp(name.data());
   return descriptor_ >= 0 && unlink(name.c_str()) == 0;
 }
@@ -99,6 +100,12 @@ bool Spool::copy_tile(const Table& table, const Block& block, std::size_t positi
   return true;
 }
 
+void Spool::give_back_room() const {
+  const int reason = errno;
+  [[maybe_unused]] const int result = ftruncate(descriptor_, static_cast<off_t>(bytes()));
+  errno = reason;
+}
+
 bool Spool::add(const Table& table) {
   if (descriptor_ < 0 && !create()) {
     return false;
@@ -110,6 +117,7 @@ bool Spool::add(const Table& table) {
     for (std::size_t row = 0; row < all.rows; row += tile.rows) {
       const Block block{row, column, {std::min(tile.rows, all.rows - row), width}};
       if (!copy_tile(table, block, size_ + column * all.rows + row * width)) {
+        give_back_room();
         return false;
       }
     }

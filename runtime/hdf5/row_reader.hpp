@@ -29,6 +29,8 @@ class Spool {
   };
 
   bool create();
+  /// Drops a copy that failed, since the output may need the same disk.
+  void give_back_room() const;
   bool copy_tile(const Table& table, const Block& block, std::size_t position) const;
   bool write(std::size_t position, std::span<const double> values) const;
 

@@ -1,8 +1,10 @@
 #pragma once
 
 #include <cstring>
+#include <map>
 #include <string>
 #include <type_traits>
+#include <utility>
 #include <vector>
 
 #include "nullcone/runtime/support/errors.hpp"
@@ -41,6 +43,26 @@ class Archive {
         member.resize(size);
       }
       transfer_elements(member);
+    }
+  }
+
+  template <typename First, typename Second>
+  void transfer(std::pair<First, Second>& pair) {
+    (*this)(pair.first, pair.second);
+  }
+
+  template <typename Key, typename Value>
+  void transfer(std::map<Key, Value>& map) {
+    std::vector<Key> keys;
+    for (const auto& entry : map) {
+      keys.push_back(entry.first);
+    }
+    transfer(keys);
+    if (restoring_) {
+      map.clear();
+    }
+    for (const Key& key : keys) {
+      transfer(map[key]);
     }
   }
 

@@ -57,21 +57,12 @@ std::string differences(const RunIdentity& saved, const RunIdentity& current) {
   return text;
 }
 
-void transfer(Archive& archive, RunIdentity& identity) {
-  std::size_t count = identity.size();
-  archive(count);
-  identity.resize(count);
-  for (auto& [name, value] : identity) {
-    archive(name, value);
-  }
-}
-
 }  // namespace
 
 std::string checkpoint_bytes(const RunIdentity& identity, const Archive& state) {
   Archive header;
   RunIdentity copy = identity;
-  transfer(header, copy);
+  header(copy);
   std::string body = header.bytes() + state.bytes();
   body.insert(0, std::string(signature) + checksum(body));
   return body;
@@ -81,7 +72,7 @@ Archive open_checkpoint(std::string_view bytes, const std::string& source,
                         const RunIdentity& identity) {
   Archive state{std::string(checked_body(bytes, source))};
   RunIdentity saved;
-  transfer(state, saved);
+  state(saved);
   if (const std::string changed = differences(saved, identity); !changed.empty()) {
     refuse(source,
            "it comes from a different run." + changed + "\nRestore those settings, or start again");

@@ -25,6 +25,17 @@ bool reaches_disk(const fs::path& file) {
   return synced;
 }
 
+/// Where `path` will lead once its folders have been made, as "new/../a.h5" leads to "a.h5".
+fs::path once_made(const fs::path& path) {
+  fs::path place = ".";
+  for (const fs::path& part : path) {
+    std::error_code error;
+    const fs::path resolved = fs::weakly_canonical(place / part, error);
+    place = error ? place / part : resolved;
+  }
+  return place;
+}
+
 }  // namespace
 
 void cannot_write(const fs::path& file, const std::string& reason) {
@@ -35,8 +46,12 @@ void cannot_write(const fs::path& file, const std::string& reason) {
 PendingFile::PendingFile(fs::path destination)
     : destination_(std::move(destination)),
       partial_(message(destination_.string(), '.', getpid(), ".partial")) {
+  if (!destination_.has_filename()) {
+    throw InputError(message("cannot write '", destination_.string(), "': give a file's name."));
+  }
   std::error_code error;
-  if (fs::exists(destination_, error) && !fs::is_regular_file(destination_, error)) {
+  const fs::file_status status = fs::status(once_made(destination_), error);
+  if (fs::exists(status) && !fs::is_regular_file(status)) {
     cannot_write(destination_, "it exists and is not a regular file");
   }
   if (destination_.has_parent_path()) {
@@ -88,9 +103,15 @@ std::string read_file(const fs::path& file) {
   return content;
 }
 
+bool same_file(const fs::path& one, const fs::path& other) {
+  std::error_code missing;
+  return once_made(one) == once_made(other) ||
+         fs::equivalent(once_made(one), once_made(other), missing);
+}
+
 void refuse_overwrite(const fs::path& input, const fs::path& output) {
   std::error_code missing;
-  if (fs::equivalent(input, output, missing)) {
+  if (fs::exists(input, missing) && same_file(input, output)) {
     throw InputError(message("the output ", output.string(), " is the input ", input.string(),
                              ". Choose another name with -o."));
   }

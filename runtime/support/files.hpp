@@ -33,6 +33,9 @@ void write_file(const std::filesystem::path& destination, std::string_view conte
 /// The bytes of a regular file. Throws InputError if it cannot be read.
 std::string read_file(const std::filesystem::path& file);
 
+/// Whether two paths lead to one file, which need not exist yet.
+bool same_file(const std::filesystem::path& one, const std::filesystem::path& other);
+
 /// Throws InputError if `output` is the file `input`, under any name.
 void refuse_overwrite(const std::filesystem::path& input, const std::filesystem::path& output);
 

@@ -50,17 +50,6 @@ bool same_fields(const BondiData& a, const BondiData& b) {
   });
 }
 
-void transfer(Archive& state, BondiData& data) {
-  std::vector<std::string> names;
-  for (const auto& entry : data.fields) {
-    names.push_back(entry.first);
-  }
-  state(data.time, data.radius, data.du_radius, names);
-  for (const std::string& name : names) {
-    state(data.fields[name]);
-  }
-}
-
 }  // namespace
 
 void PushedSeries::push(BondiData data) {
@@ -118,7 +107,7 @@ void PushedSeries::archive(Archive& state) {
   state(times_, finished_, kept);
   latest_.resize(std::min(kept, times_.size()));
   for (BondiData& data : latest_) {
-    transfer(state, data);
+    state(data.time, data.radius, data.du_radius, data.fields);
   }
 }
 

@@ -1,5 +1,6 @@
 #include <catch2/catch.hpp>
 #include <regex>
+#include <set>
 #include <sstream>
 
 #include "nullcone/cli/command.hpp"
@@ -34,14 +35,33 @@ std::string shell_blocks(const std::string& page) {
   return script;
 }
 
+/// The names by which links reach a page's headings.
+std::set<std::string> anchors_of(const std::filesystem::path& page) {
+  std::istringstream lines(tests::read_file(page));
+  std::set<std::string> anchors;
+  for (std::string line; std::getline(lines, line);) {
+    if (line.starts_with('#')) {
+      std::string anchor = std::regex_replace(line, std::regex("^#+ |[^\\w -]"), "");
+      for (char& letter : anchor) {
+        letter = letter == ' ' ? '-' : static_cast<char>(std::tolower(letter));
+      }
+      anchors.insert(anchor);
+    }
+  }
+  return anchors;
+}
+
 /// Runs a page's commands in a folder that looks like a built checkout.
 tests::Outcome follow_page(const std::string& page) {
   const tests::Scratch folder;
-  const std::string source = tests::shell_word(tests::source_folder());
-  return tests::run_script(
-      "set -e\nmkdir dsl\ncp -r " + source + "/dsl/specs dsl\ncp -r " + source +
-          "/examples .\nln -s \"$(command -v nullcone)\" run\nset -x\n" + shell_blocks(page),
-      folder.path());
+  const std::string checkout = R"sh(set -e
+mkdir dsl
+cp -r "$1/dsl/specs" dsl
+cp -r "$1/examples" .
+ln -s "$(command -v nullcone)" run
+set -x
+)sh";
+  return tests::run_script(checkout + shell_blocks(page), folder.path(), {tests::source_folder()});
 }
 
 }  // namespace
@@ -56,12 +76,14 @@ TEST_CASE("the commands in the manual run", "[docs]") {
 }
 
 TEST_CASE("the manual's links lead somewhere", "[docs]") {
-  const std::regex link(R"(\]\(([^):#]+)(#[^)]*)?\))");
+  const std::regex link(R"(\]\(([^):#]*)(?:#([^)]*))?\))");
   for (const std::filesystem::path& page : manual_pages()) {
     const std::string text = tests::read_file(page);
     for (std::sregex_iterator match(text.begin(), text.end(), link), end; match != end; ++match) {
       INFO(page << ": " << match->str());
-      CHECK(std::filesystem::exists(page.parent_path() / match->str(1)));
+      const auto target = match->str(1).empty() ? page : page.parent_path() / match->str(1);
+      REQUIRE(std::filesystem::exists(target));
+      CHECK((match->str(2).empty() || anchors_of(target).contains(match->str(2))));
     }
   }
 }
@@ -76,5 +98,6 @@ TEST_CASE("every command has help with an example, and refuses bad usage", "[doc
     CHECK(tests::run_nullcone({command.name, "--threads", "0"}).status == 2);
   }
   CHECK(tests::run_nullcone({}).status == 2);
+  CHECK_THAT(tests::run_nullcone({"extrct"}).err, Catch::Contains("Did you mean 'extract'?"));
   CHECK_THAT(tests::run_nullcone({"--version"}).out, Catch::StartsWith("nullcone "));
 }

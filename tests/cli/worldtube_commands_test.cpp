@@ -1,6 +1,8 @@
 #include <catch2/catch.hpp>
+#include <cmath>
 #include <random>
 
+#include "nullcone/runtime/hdf5/waveform_file.hpp"
 #include "nullcone/tests/support/files.hpp"
 #include "nullcone/tests/support/process.hpp"
 
@@ -27,19 +29,34 @@ long peak_memory(const std::string& command, const Scratch& scratch) {
 
 TEST_CASE("a sample converts and inspects, whatever its name", "[worldtube-commands]") {
   const Scratch scratch;
-  const Outcome outcome =
-      run_script("set -e; " + small_sample +
-                     "--radius 12.5 --form adm-nodal -o \"l'été/a b.h5\" --exact e.h5\n"
-                     "nullcone convert \"l'été/a b.h5\" -o b.h5; nullcone inspect b.h5; nullcone "
-                     "inspect e.h5\n" +
-                     small_sample + "-o CceR0030.h5",
-                 scratch.path());
+  const Outcome outcome = run_script(R"(set -e
+      $1 --radius 12.5 --form adm-nodal -o "$2" --exact e.h5
+      nullcone convert "$2" -o b.h5
+      nullcone inspect b.h5
+      nullcone inspect e.h5
+      $1 -o CceR0030.h5)",
+                                     scratch.path(), {small_sample, "l'été/a \"b\".h5"});
   CHECK(outcome.status == 0);
   CHECK_THAT(outcome.out, Contains("b.h5: bondi-modal, m ascending, l_max 4, 17 rows") &&
                               Contains("radius     12.5") && Contains("the cadence resolves") &&
                               Contains("l_max does not resolve") && Contains("e.h5: waveform") &&
                               Contains("l_max 4, radius 30"));
   CHECK_THAT(outcome.err, Contains("warning: l_max does not resolve"));
+}
+
+TEST_CASE("inspect finds a NaN in a waveform", "[worldtube-commands]") {
+  const Scratch scratch;
+  runtime::WaveformRow row{2.5, {}};
+  for (const auto [name, spin] : runtime::waveform_quantities) {
+    row.quantities[name] = runtime::Modes(spin, 2);
+  }
+  row.quantities["News"](2, 1) = NAN;
+  runtime::WaveformWriter writer(scratch / "wave.h5", 10, 2, {});
+  writer.append(row);
+  writer.commit();
+  const Outcome outcome = run_nullcone({"inspect", "wave.h5"}, scratch.path());
+  CHECK(outcome.status == 2);
+  CHECK(outcome.err == "error: wave.h5: News is not finite at t = 2.5.\n");
 }
 
 TEST_CASE("bad requests exit with status 2 and write nothing", "[worldtube-commands]") {
@@ -50,6 +67,11 @@ TEST_CASE("bad requests exit with status 2 and write nothing", "[worldtube-comma
   const std::string bytes = read_file(scratch / "in.h5");
   const auto [command, reason] = GENERATE(table<std::string, std::string>(
       {{"convert in.h5 -o ./in.h5", "is the input"},
+       {"convert in.h5 -o new/../in.h5", "is the input"},
+       {"convert in.h5 -o new/", "give a file's name"},
+       {"inspect in.h5 > /dev/full", "cannot write to standard output"},
+       {"sample kerr --lmax 0200 -o out.h5", "is 200"},
+       {"sample kerr -o out.h5 --exact in.h5/exact.h5", "cannot write"},
        {"convert in.h5 cut.h5 -o out.h5", "cut.h5: the file is truncated"},
        {"inspect cut.h5", "cut.h5: the file is truncated"},
        {"inspect in.h5 --form bondi-modal", "missing dataset J.dat"},

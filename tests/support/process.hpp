@@ -12,11 +12,10 @@ struct Outcome {
   std::string err;
 };
 
-/// `text` as one word of a shell command.
-std::string shell_word(const std::string& text);
-
-/// Runs a bash script in `folder`, with the built `nullcone` first on the PATH.
-Outcome run_script(const std::string& script, const std::filesystem::path& folder = ".");
+/// Runs a bash script in `folder`, with the built `nullcone` first on the PATH. The `arguments` are
+/// its $1, $2 and so on.
+Outcome run_script(const std::string& script, const std::filesystem::path& folder = ".",
+                   const std::vector<std::string>& arguments = {});
 
 Outcome run_nullcone(const std::vector<std::string>& arguments,
                      const std::filesystem::path& folder = ".");
