@@ -11,7 +11,7 @@ namespace nullcone::cli {
 inline const std::vector<std::string> level_names = {"quick", "standard", "paper"};
 
 inline Option level_option(std::string& name) {
-  return {"--level", &name, "How fine the grids are (default: standard)", "", level_names};
+  return {"--level", &name, "How fine the grids are (default: standard)", "LEVEL", level_names};
 }
 
 inline testbeds::Level level_named(const std::string& name) {

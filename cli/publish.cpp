@@ -45,14 +45,9 @@ void add_provenance(results::Report& report, const std::string& command_line) {
   report.provenance.emplace_back("command", command_line);
 }
 
-struct ReportFiles {
-  runtime::PendingFile page;
-  runtime::PendingFile json;
-  runtime::PendingFile junit;
-
-  explicit ReportFiles(const fs::path& folder)
-      : page(folder / "report.html"), json(folder / "report.json"), junit(folder / "junit.xml") {}
-};
+constexpr const char* page_name = "report.html";
+constexpr const char* json_name = "report.json";
+constexpr const char* junit_name = "junit.xml";
 
 }  // namespace
 
@@ -60,8 +55,10 @@ results::Provenance program_provenance() {
   return {{"version", NULLCONE_VERSION}, {"compiler", compiler}, {"processor", processor()}};
 }
 
-void prepare_report_folder(const fs::path& folder) {
-  const ReportFiles trial(folder);
+void prepare_report_folder(const fs::path& folder, const std::vector<std::string>& inputs) {
+  for (const char* name : {page_name, json_name, junit_name}) {
+    runtime::prepare_output(folder / name, inputs);
+  }
 }
 
 ExitStatus publish(results::Report report, const fs::path& folder,
@@ -70,14 +67,16 @@ ExitStatus publish(results::Report report, const fs::path& folder,
   // The summary comes first, so that a full disk does not lose the results altogether.
   fmt::print("{}", reports::summary_text(report));
   std::fflush(stdout);
-  ReportFiles files(folder);
-  files.page.write(reports::html_page(report));
-  files.json.write(reports::json_text(report));
-  files.junit.write(reports::junit_xml(report));
-  files.page.commit();
-  files.json.commit();
-  files.junit.commit();
-  fmt::print("Report: {}\n", (folder / "report.html").string());
+  runtime::PendingFile page(folder / page_name);
+  runtime::PendingFile json(folder / json_name);
+  runtime::PendingFile junit(folder / junit_name);
+  page.write(reports::html_page(report));
+  json.write(reports::json_text(report));
+  junit.write(reports::junit_xml(report));
+  page.commit();
+  json.commit();
+  junit.commit();
+  fmt::print("Report: {}\n", (folder / page_name).string());
   return report.passed() ? ExitStatus::success : ExitStatus::failed;
 }
 

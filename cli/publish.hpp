@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <string>
+#include <vector>
 
 #include "nullcone/cli/command.hpp"
 #include "nullcone/testbeds/results/results.hpp"
@@ -11,9 +12,10 @@ namespace nullcone::cli {
 /// The version of nullcone, the compiler that built it and the processor that runs it.
 results::Provenance program_provenance();
 
-/// Makes `folder` and throws InputError if a report cannot be written there. Call it before a long
-/// run, so that the run is not wasted.
-void prepare_report_folder(const std::filesystem::path& folder);
+/// Makes `folder`. Throws InputError if a report cannot be written there, or would replace one of
+/// the `inputs`. Call it before a long run, so that the run is not wasted.
+void prepare_report_folder(const std::filesystem::path& folder,
+                           const std::vector<std::string>& inputs);
 
 /// Adds the program's provenance and the command to the report's own, which names the specs and
 /// their hashes. Writes report.html, report.json and junit.xml into `folder`, and replaces none of

@@ -17,10 +17,15 @@ std::vector<Option> SpecArguments::options() {
   all.push_back({"--terms",
                  &terms,
                  "Keep or drop the terms marked nonlinear (default: full)",
-                 "",
+                 "TERMS",
                  {"full", "quasispherical"}});
-  all.push_back({"--drop", &drop, "Drop these terms, such as N_J4,N_W", "TERM,..."});
+  all.push_back({"--drop", &drop, "Drop these terms, such as N_J4,N_W", "TERM"});
   return all;
+}
+
+std::vector<std::string> SpecArguments::inputs(std::vector<std::string> others) const {
+  others.insert(others.end(), {equations, scheme});
+  return others;
 }
 
 codegen::Specs SpecArguments::specs() const {

@@ -16,6 +16,8 @@ struct SpecArguments {
   std::vector<Option> options_without_terms();
   std::vector<Option> options();
 
+  /// The files that the options may name, after `others`.
+  std::vector<std::string> inputs(std::vector<std::string> others = {}) const;
   codegen::Specs specs() const;
   /// It says on standard error when it compiles kernels.
   testbeds::System system() const;

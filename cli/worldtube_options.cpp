@@ -38,7 +38,7 @@ std::vector<Option> WorldtubeArguments::overrides() {
            "The order of m in modal input (default: from its legend)",
            "ORDER",
            {"ascending", "descending"}},
-          {"--radius", &radius, "The worldtube's coordinate radius (default: from its name)", "R"},
+          {"--radius", &radius, "The worldtube's coordinate radius (default: from the file)", "R"},
           {"--h-meaning",
            &h_meaning,
            "Which time derivative of J the input's H.dat holds (default: from J.dat)",

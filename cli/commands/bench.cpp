@@ -47,7 +47,7 @@ std::vector<results::Suite> run_benchmarks(const testbeds::System& system,
 
 ExitStatus bench(const BenchArguments& arguments, const std::string& command_line) {
   const testbeds::System system = arguments.specs.system();
-  prepare_report_folder(arguments.output);
+  prepare_report_folder(arguments.output, arguments.specs.inputs());
   return publish({"Benchmarks", run_benchmarks(system, arguments), system.provenance()},
                  arguments.output, command_line);
 }

@@ -102,7 +102,7 @@ ExitStatus compare(CompareArguments& arguments, const std::string& command_line)
     files = arguments.worldtube.open(fs::path(arguments.output) / "report.html");
     subject = file_subject(system, fs::path(arguments.subject()).filename(), *files, options);
   }
-  prepare_report_folder(arguments.output);
+  prepare_report_folder(arguments.output, arguments.specs.inputs(arguments.worldtube.files));
   report.suites.push_back(timed_comparison(system, subject));
   return publish(report, arguments.output, command_line);
 }

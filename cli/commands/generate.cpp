@@ -51,12 +51,15 @@ ExitStatus generate(const GenerateArguments& arguments, const std::string& comma
   }
   files.emplace_back(folder / "equations.tex", codegen::latex_document(title, chapters));
 
-  prepare_report_folder(folder);
+  const fs::path page = folder / "equations.html";
+  runtime::prepare_output(page, arguments.specs.inputs());
+  for (const auto& file : files) {
+    runtime::prepare_output(file.first, arguments.specs.inputs());
+  }
   for (const auto& [path, content] : files) {
     runtime::write_file(path, content);
     fmt::print("{}\n", path.string());
   }
-  const fs::path page = folder / "equations.html";
   publish_page(page_of(title, chapters, schemes), page, command_line);
   fmt::print("{}\n", page.string());
   return ExitStatus::success;

@@ -66,7 +66,7 @@ void check_exact_file(const SampleArguments& arguments) {
   if (runtime::same_file(arguments.exact, arguments.output)) {
     throw runtime::InputError("-o and --exact name the same file. Give each its own.");
   }
-  const runtime::PendingFile trial(arguments.exact);
+  runtime::prepare_output(arguments.exact, {});
 }
 
 ExitStatus write_sample(SampleArguments arguments) {
@@ -100,14 +100,14 @@ Command sample_command() {
            {"-o,--output", &arguments->output, "The worldtube file to write", "FILE", {}, true},
            {"--exact", &arguments->exact, "Also write the exact waveform to this file", "FILE"},
            form_option(arguments->form, "The form of the worldtube file (default: metric-modal)"),
-           {"--radius", &settings.radius, "The worldtube's radius (default: from the file's name)",
-            "R"},
+           {"--radius", &settings.radius,
+            "The worldtube's radius (default: from the file's name, or the sample's)", "R"},
            {"--mass", &settings.mass, "The black hole's mass (default: 1)", "M"},
            {"--spin", &arguments->spin, "a/M of the Kerr black hole (default: 0.7)", "A"},
            {"--amplitude", &settings.amplitude, "The size of the wave, bounce or distortion", "A"},
            {"--duration", &settings.duration, "The last time; the first is 0", "T"},
            {"--cadence", &settings.cadence, "The time between rows", "DT"},
-           {"--lmax", &settings.l_max, "The highest l in the file", "L"}},
+           {"--lmax", &settings.l_max, "The highest l in the file (default: the sample's)", "L"}},
           [arguments](const std::string&) { return write_sample(*arguments); }};
 }
 

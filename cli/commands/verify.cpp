@@ -84,7 +84,6 @@ std::map<std::string, double> given_constants(const VerifyArguments& arguments) 
 
 /// Read before the run, so that a mistake costs no time.
 results::Report read_baseline(const VerifyArguments& arguments) {
-  runtime::refuse_overwrite(arguments.baseline, fs::path(arguments.output) / "report.json");
   const auto refusal = [&](const std::string& reason) {
     return InputError(
         fmt::format("cannot use {} as a baseline: {}. Give the report.json of an "
@@ -187,13 +186,13 @@ std::string without_resume(const std::string& command_line) {
 }
 
 ExitStatus verify(const VerifyArguments& arguments, const std::string& command_line) {
+  const testbeds::System system = arguments.specs.system();
+  system.kernels();  // a spec that cannot be used is bad input, and not a failure of each suite
+  prepare_report_folder(arguments.output, arguments.specs.inputs({arguments.baseline}));
   std::optional<results::Report> baseline;
   if (!arguments.baseline.empty()) {
     baseline = read_baseline(arguments);
   }
-  const testbeds::System system = arguments.specs.system();
-  system.kernels();  // a spec that cannot be used is bad input, and not a failure of each suite
-  prepare_report_folder(arguments.output);
   results::Report report{"nullcone verification report", {}, system.provenance()};
   report.provenance.emplace_back("level", arguments.level);
   try {

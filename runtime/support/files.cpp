@@ -117,4 +117,11 @@ void refuse_overwrite(const fs::path& input, const fs::path& output) {
   }
 }
 
+void prepare_output(const fs::path& output, const std::vector<std::string>& inputs) {
+  for (const std::string& input : inputs) {
+    refuse_overwrite(input, output);
+  }
+  const PendingFile trial(output);
+}
+
 }  // namespace nullcone::runtime

@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace nullcone::runtime {
 
@@ -38,5 +39,8 @@ bool same_file(const std::filesystem::path& one, const std::filesystem::path& ot
 
 /// Throws InputError if `output` is the file `input`, under any name.
 void refuse_overwrite(const std::filesystem::path& input, const std::filesystem::path& output);
+
+/// Makes the folder of `output`. Throws InputError if it is one of `inputs`, or cannot be written.
+void prepare_output(const std::filesystem::path& output, const std::vector<std::string>& inputs);
 
 }  // namespace nullcone::runtime

@@ -87,6 +87,20 @@ TEST_CASE("bad requests exit with status 2 and write nothing", "[worldtube-comma
   CHECK(file_count(scratch) == 2);
 }
 
+TEST_CASE("no report replaces an input", "[worldtube-commands]") {
+  const auto [name, command] = GENERATE(table<std::string, std::string>(
+      {{"junit.xml", "verify --equations"},
+       {"report.json", "compare paper-wave --equations"},
+       {"report.html", "bench --equations"},
+       {"equations.tex", "generate --scheme spectral --equations"}}));
+  const Scratch scratch;
+  const std::string spec = "import \"bondi.cone\"\n";
+  scratch.write(name, spec);
+  const Outcome outcome = run_script("nullcone " + command + " " + name + " -o .", scratch.path());
+  CHECK_THAT(outcome.err, Contains("is the input"));
+  CHECK(read_file(scratch / name) == spec);
+}
+
 TEST_CASE("a disk that fills at any point leaves the earlier output", "[worldtube-commands]") {
   const Scratch scratch;
   REQUIRE(run_script("nullcone sample kerr -o in.h5", scratch.path()).status == 0);

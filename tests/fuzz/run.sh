@@ -1,23 +1,27 @@
 #!/usr/bin/env bash
 # Fuzzes a reader under AddressSanitizer and UBSan: run.sh spec|worldtube SECONDS.
-# It needs an ordinary build, clang and libclang-rt-dev. Inputs that fail are left in build/fuzz.
+# It needs an ordinary build, clang, libclang-rt-dev and libomp-dev. Inputs that fail are left in
+# build/fuzz.
 set -euo pipefail
 cd -- "$(dirname -- "$0")/../.."
 reader=${1:?name spec or worldtube}
 seconds=${2:?give a time in seconds}
 work=build/fuzz/$reader
-mkdir -p "$work/corpus"
 
+mkdir -p "$work/corpus"
 if [[ $reader == spec ]]; then
   folders=(dsl)
   extra=(-Ibuild/include/nullcone_dsl build/dsl/embedded.cpp -lfmt)
   # Short seeds run faster, so each paragraph of a shipped spec is one too.
   find dsl/specs examples -name '*.cone' -exec cp -t "$work/corpus" {} +
   awk -v RS= -v to="$work/corpus/part" '{print > (to NR); close(to NR)}' "$work"/corpus/*.cone
-else
+elif [[ $reader == worldtube ]]; then
   folders=(runtime/hdf5 runtime/worldtube runtime/sphere runtime/support)
   read -r -a extra <<<"$(pkg-config --cflags --libs hdf5 zlib libdeflate)"
-  extra+=(-Ibuild/include/nullcone_runtime -fopenmp tests/runtime/worldtube/fixtures.cpp)
+  extra+=(-Ibuild/include/nullcone_runtime -fopenmp -Wno-psabi tests/runtime/worldtube/fixtures.cpp)
+else
+  echo "error: found '$reader', expected spec or worldtube" >&2
+  exit 2
 fi
 
 rm -f "$work"/*.cpp
@@ -26,4 +30,8 @@ for source in $(find "${folders[@]}" -name '*.cpp'); do
 done
 clang++ -std=c++20 -O1 -gline-tables-only -fsanitize=fuzzer,address,undefined \
   -fno-sanitize-recover=all -I. "tests/fuzz/$reader.cpp" "$work"/*.cpp "${extra[@]}" -o "$work/fuzz"
-"$work/fuzz" -max_total_time="$seconds" -timeout=20 -artifact_prefix="$work/" "$work/corpus"
+
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+TMPDIR=$scratch OMP_NUM_THREADS=1 "$work/fuzz" -max_total_time="$seconds" -timeout=20 \
+  -artifact_prefix="$work/" "$work/corpus"

@@ -100,6 +100,7 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     storage.chunk = {input.ConsumeIntegral<std::uint8_t>(),
                      1 + input.ConsumeIntegral<std::uint8_t>() / 2UL};
     storage.shuffle = storage.chunk[0] > 0 && input.ConsumeBool();
+    storage.deflate = storage.chunk[0] > 0 && input.ConsumeBool();
     storage.text = input.PickValueInArray({Text::ascii, Text::utf8, Text::fixed});
     save_tables(paths.emplace_back(scratch_file(left)), tables, storage);
   }

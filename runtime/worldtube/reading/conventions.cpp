@@ -107,6 +107,7 @@ void test_doubtful_legend(JoinedSegments& joined, Segment& segment, WorldtubeSum
     segment.conventions().m_order = MOrder::descending;
     summary.notes.push_back(doubt + ". The data show that it is descending.");
   } else if (!(clear_margin * ascending < descending)) {
+    segment.conventions().m_order.reset();
     summary.problems.push_back(doubt + ", and the data do not settle it. Give --m-order.");
   }
 }
@@ -174,17 +175,27 @@ void settle_m_order(JoinedSegments& joined, Segment& segment, const WorldtubeOpt
                     WorldtubeSummary& summary) {
   const Segment::Header& header = segment.header();
   const bool metric = header.form == WorldtubeForm::metric_modal;
-  const LegendOrder order = header.legend_order;
+  if (!metric && header.form != WorldtubeForm::bondi_modal) {
+    return;
+  }
+  const LegendOrder stated = header.legend_order;
+  std::optional<MOrder>& order = segment.conventions().m_order;
   if (options.m_order) {
-    segment.conventions().m_order = *options.m_order;
-  } else if (order == LegendOrder::descending) {
-    segment.conventions().m_order = MOrder::descending;
-  } else if (order == LegendOrder::other || (order == LegendOrder::unstated && metric)) {
+    order = options.m_order;
+  } else if (header.dissenting_legend) {
+    summary.problems.push_back(*header.dissenting_legend +
+                               " has a Legend with another order of m than the other datasets. "
+                               "Write them alike, or give --m-order if only the legend is wrong.");
+  } else if (stated == LegendOrder::other || (stated == LegendOrder::unstated && metric)) {
     summary.problems.push_back(
         message(segment.time_place(), " has no Legend that states the order of m, as 'Re(1,-1)' ",
                 "does. Give --m-order: descending for SpEC, ascending for the Einstein Toolkit."));
+  } else if (stated == LegendOrder::descending) {
+    order = MOrder::descending;
   } else if (metric && header.legend_sample.starts_with("Real Y_") && summary.radius > 0) {
     test_doubtful_legend(joined, segment, summary);
+  } else {
+    order = MOrder::ascending;
   }
 }
 

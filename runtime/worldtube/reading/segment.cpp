@@ -200,11 +200,16 @@ void Segment::read_legend() {
       continue;
     }
     const std::vector<std::string> legend = readers_[i].table().legend();
-    header_.legend_order = order_in_legend(legend, header_.l_max);
+    const LegendOrder order = order_in_legend(legend, header_.l_max);
+    if (order == LegendOrder::unstated || order == header_.legend_order) {
+      continue;
+    }
     if (header_.legend_order != LegendOrder::unstated) {
-      header_.legend_sample = legend[1];
+      header_.dissenting_legend = readers_[i].table().place();
       return;
     }
+    header_.legend_order = order;
+    header_.legend_sample = legend[1];
   }
 }
 

@@ -27,12 +27,14 @@ class Segment {
     std::optional<double> recorded_radius = {};
     LegendOrder legend_order = LegendOrder::unstated;
     std::string legend_sample = {};  ///< the name of one column
+    /// The file and a dataset whose legend states another order than those before it.
+    std::optional<std::string> dissenting_legend = {};
   };
 
   /// How its numbers are to be taken.
   struct Conventions {
     double radius = 1;
-    MOrder m_order = MOrder::ascending;
+    std::optional<MOrder> m_order;  ///< of modal data, once it is known
     HMeaning h_meaning = HMeaning::fixed_r;
     bool dr_along_unit_normal = false;
   };

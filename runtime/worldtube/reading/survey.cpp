@@ -114,8 +114,8 @@ void check_rows(JoinedSegments& joined, WorldtubeSummary& summary) {
     const Segment& segment = joined.segment_of(row);
     const auto check = [&](const auto& data) {
       if (const std::optional<std::string> fault = causal_fault(data, sphere)) {
-        throw InputError(
-            message(segment.header().path.string(), ": at t = ", data.time, " ", *fault));
+        throw InputError(message(segment.header().path.string(), ": at t = ", data.time, " (row ",
+                                 joined.timeline().places[row].row, ") ", *fault));
       }
       digest.add(data.time);
       for (const Modes* field : fields_of(data)) {
@@ -133,11 +133,8 @@ void check_rows(JoinedSegments& joined, WorldtubeSummary& summary) {
 void describe_segment(JoinedSegments& joined, const Segment& segment, WorldtubeSummary& summary) {
   const Segment::Header& header = segment.header();
   const std::string name = header.path.string();
-  const bool modal =
-      header.form == WorldtubeForm::metric_modal || header.form == WorldtubeForm::bondi_modal;
-  summary.files.push_back({header.path, header.form,
-                           modal ? std::optional(segment.conventions().m_order) : std::nullopt,
-                           header.l_max, segment.times().size(), joined.rows_of(segment).size()});
+  summary.files.push_back({header.path, header.form, segment.conventions().m_order, header.l_max,
+                           segment.times().size(), joined.rows_of(segment).size()});
   if (header.with_scalar != joined.segments().front().header().with_scalar) {
     summary.problems.push_back(name + ": KGPsi.dat is in some segments only. Expected it in all.");
   } else if (header.with_scalar) {

@@ -9,8 +9,10 @@ namespace {
 
 /// Times that differ by this share of their size are one time.
 constexpr double rounding = 1e-13;
-/// So are those that differ by this share of the usual step.
+/// So are those that differ by this share of the usual step near them,
 constexpr double shortest_step = 0.01;
+/// or by this share of the series' longer steps, for times that are repeated more often than not.
+constexpr double negligible_step = 1e-6;
 /// In usual steps. Four rows in a row may be missing.
 constexpr double longest_step = 5.5;
 
@@ -30,24 +32,24 @@ struct Span {
   std::uint32_t segment;
 };
 
-/// The upper quartile of the steps between `times`, which repeated rows and one gap do not move.
-double upper_quartile_step(std::span<const double> times) {
+/// The step between `times` that is longer than `percent` of the others.
+double step_percentile(std::span<const double> times, std::size_t percent) {
   std::vector<double> steps;
   for (std::size_t i = 1; i < times.size(); ++i) {
     steps.push_back(times[i] - times[i - 1]);
   }
   std::ranges::sort(steps);
-  return steps.empty() ? 0 : steps[(steps.size() - 1) * 3 / 4];
+  return steps.empty() ? 0 : steps[(steps.size() - 1) * percent / 100];
 }
 
 /// The step that is usual before `row` or after the next row. Taking the longer of the two lets
-/// the cadence change.
+/// the cadence change. Neither a few repeated rows nor one gap move an upper quartile.
 double usual_step(std::span<const double> times, std::size_t row) {
   constexpr std::size_t neighbours = 9;
   const auto before = times.first(row + 1);
   const auto after = times.subspan(row + 1);
-  return std::max(upper_quartile_step(before.last(std::min(neighbours, before.size()))),
-                  upper_quartile_step(after.first(std::min(neighbours, after.size()))));
+  return std::max(step_percentile(before.last(std::min(neighbours, before.size())), 75),
+                  step_percentile(after.first(std::min(neighbours, after.size())), 75));
 }
 
 std::vector<Span> ranked_spans(const std::vector<std::span<const double>>& segments) {
@@ -103,8 +105,9 @@ Timeline join_times(const std::vector<std::span<const double>>& segments) {
   const std::size_t count = entries.size();
   std::ranges::sort(entries, {}, &Entry::time);
   std::vector<double> times = times_of(entries);
+  const double negligible = negligible_step * step_percentile(times, 95);
   entries = without_repeats(entries, [&](std::size_t i) {
-    return times[i + 1] - times[i] <= rounding * std::abs(times[i]);
+    return times[i + 1] - times[i] <= std::max(rounding * std::abs(times[i]), negligible);
   });
   times = times_of(entries);
   entries = without_repeats(entries, [&](std::size_t i) {

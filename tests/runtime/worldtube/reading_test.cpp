@@ -174,6 +174,20 @@ TEST_CASE("segments and untidy rows give the clean series", "[worldtube]") {
     }
     CHECK(bench.difference_from_clean({bench.save(twice)}) == 0);
   }
+  SECTION("every row six times, each a little later") {
+    std::vector<int> rows;
+    for (int copy = 0; copy < 6; ++copy) {
+      rows = joined(rows, row_range(0, row_count));
+    }
+    Tables copies = with_rows(bench.tables, rows);
+    for (auto& [name, table] : copies) {
+      for (std::size_t row = 0; row < rows.size(); ++row) {
+        const std::size_t copies_after = 5 - row / row_count;
+        table.rows[row][0] += 1e-10 * static_cast<double>(copies_after);
+      }
+    }
+    CHECK(bench.difference_from_clean({bench.save(copies)}) == 0);
+  }
 }
 
 TEST_CASE("uneven times and a change of cadence are no gap", "[worldtube]") {
@@ -200,6 +214,12 @@ TEST_CASE("the order of m comes from the legend or the user", "[worldtube]") {
   CHECK_THAT(refusal({path}), Contains("CceR0010.h5") && Contains("--m-order"));
   CHECK(bench.difference_from_clean({path}, {.m_order = MOrder::descending}) == 0);
   CHECK(bench.difference_from_clean({path}, {.m_order = MOrder::ascending}) > 1e-3);
+
+  CHECK_FALSE(inspect_worldtube({path}).files.at(0).m_order);
+
+  Tables mixed = bench.tables;
+  mixed["DrLapse.dat"] = descending(bench.tables)["DrLapse.dat"];
+  CHECK_THAT(refusal({bench.save(mixed)}), Contains("DrLapse.dat") && Contains("another order"));
 
   Tables shuffled = bench.tables;
   std::swap(shuffled["gxx.dat"].legend[9], shuffled["gxx.dat"].legend[11]);
