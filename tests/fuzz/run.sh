@@ -9,6 +9,7 @@ seconds=${2:?give a time in seconds}
 work=build/fuzz/$reader
 
 mkdir -p "$work/corpus"
+options=()
 if [[ $reader == spec ]]; then
   folders=(dsl)
   extra=(-Ibuild/include/nullcone_dsl build/dsl/embedded.cpp -lfmt)
@@ -18,7 +19,12 @@ if [[ $reader == spec ]]; then
 elif [[ $reader == worldtube ]]; then
   folders=(runtime/hdf5 runtime/worldtube runtime/sphere runtime/support)
   read -r -a extra <<<"$(pkg-config --cflags --libs hdf5 zlib libdeflate)"
-  extra+=(-Ibuild/include/nullcone_runtime -fopenmp -Wno-psabi tests/runtime/worldtube/fixtures.cpp)
+  extra+=(-Ibuild/include/nullcone_runtime -fopenmp -w tests/runtime/worldtube/fixtures.cpp)
+  # Left to itself, the fuzzer would spend a short run on inputs too small to hold an edit.
+  options=(-len_control=0 -max_len=200)
+  for seed in {1..100}; do
+    head -c 200 /dev/urandom >"$work/corpus/seed$seed"
+  done
 else
   echo "error: found '$reader', expected spec or worldtube" >&2
   exit 2
@@ -34,4 +40,4 @@ clang++ -std=c++20 -O1 -gline-tables-only -fsanitize=fuzzer,address,undefined \
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 TMPDIR=$scratch OMP_NUM_THREADS=1 "$work/fuzz" -max_total_time="$seconds" -timeout=20 \
-  -artifact_prefix="$work/" "$work/corpus"
+  "${options[@]}" -artifact_prefix="$work/" "$work/corpus"
