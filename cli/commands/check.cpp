@@ -97,7 +97,7 @@ Command check_command() {
       {"--solution", &arguments->solutions, "Prove these solution specs too", "FILE"});
   options.push_back({"--json", &arguments->json, "Print the proofs as JSON"});
   return {"check", "Prove the equations, the schemes and the exact solutions",
-          "nullcone check --equations examples/scalar_field.cone", options,
+          "nullcone check --equations my.cone --scheme spectral", options,
           [arguments](const std::string&) { return check(*arguments); }};
 }
 

@@ -1,12 +1,11 @@
 #include "nullcone/codegen/algebra/calculus.hpp"
 
 #include <set>
+#include <utility>
 
 namespace nullcone::codegen {
 
 namespace {
-
-constexpr int axes = 3;
 
 Derivative conjugate(Derivative derivative) {
   switch (derivative) {
@@ -17,13 +16,6 @@ Derivative conjugate(Derivative derivative) {
     default:
       return derivative;
   }
-}
-
-std::string wrapped(std::string text, const std::string& function, int times) {
-  for (int k = 0; k < times; ++k) {
-    text = function + "(" + text + ")";
-  }
-  return text;
 }
 
 /// The values of jets, each found from the one below it.
@@ -63,6 +55,13 @@ class JetValues {
 };
 
 }  // namespace
+
+std::string wrapped(std::string text, const std::string& function, int times) {
+  for (int k = 0; k < times; ++k) {
+    text = function + "(" + text + ")";
+  }
+  return text;
+}
 
 Calculus::Calculus(std::string radial_name) : radial_name_(std::move(radial_name)) {}
 

@@ -31,6 +31,9 @@ struct Dependence {
   bool angles = true;
 };
 
+/// `function` of `text`, so many `times` over, as in "dr(dr(J))".
+std::string wrapped(std::string text, const std::string& function, int times);
+
 using Derivation = std::function<ex(Derivative, const ex&)>;
 
 /// Fields on the null cones, with a symbol for each jet, named as the language would write it:
@@ -44,6 +47,7 @@ class Calculus {
   ex radial() const { return real_symbol(radial_name_); }
   /// The components nx, ny, nz of the unit vector, and of the dyad, which is its eth. They obey
   /// n.n = 1, n.dyad = dyad.dyad = 0 and dyad.conj(dyad) = 2, which is not applied here.
+  static constexpr int axes = 3;
   static ex direction(int axis);
   static ex dyad(int axis);
 

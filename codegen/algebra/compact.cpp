@@ -3,7 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <limits>
 
+#include "nullcone/codegen/algebra/bounds.hpp"
 #include "nullcone/dsl/limits.hpp"
 
 namespace nullcone::codegen {
@@ -100,6 +102,15 @@ std::string form_of(const dsl::Equation& equation) {
                      unknown);
 }
 
+void check_operations(const dsl::Equation& equation, const ex& imbalance) {
+  if (count_operations(imbalance) > dsl::limits::operations_in_equation) {
+    throw fault(equation,
+                fmt::format("takes over {} operations once its derivatives are carried out",
+                            dsl::limits::operations_in_equation),
+                "Simplify it, or take fewer derivatives.");
+  }
+}
+
 void split_unknown(CompactEquation& compact, const Calculus& calculus) {
   const dsl::Equation& equation = compact.source;
   Jet slope = compact.unknown;
@@ -112,9 +123,9 @@ void split_unknown(CompactEquation& compact, const Calculus& calculus) {
   if (!form) {
     throw fault(equation, "is not linear in its unknown", form_of(equation));
   }
-  ex all_parts = form->rest;
+  GiNaC::lst all_parts{form->rest};
   for (const ex& coefficient : form->coefficients) {
-    all_parts = GiNaC::lst{all_parts, coefficient};
+    all_parts.append(coefficient);
   }
   for (const Jet& jet : calculus.jets_in(all_parts)) {
     if (jet.field == compact.unknown.field && jet.du == compact.unknown.du) {
@@ -150,7 +161,7 @@ CompactSystem::CompactSystem(const dsl::Equations& equations, const dsl::Dropped
     translate_.bind(field.name, calculus_.symbol({field.name}) * GiNaC::pow(s(), -field.growth));
   }
   for (const dsl::Equation& equation : equations.equations) {
-    equations_.push_back(compactify(equation));
+    equations_.push_back(located(equation.where, [&] { return compactify(equation); }));
   }
 }
 
@@ -174,8 +185,9 @@ CompactEquation CompactSystem::compactify(const dsl::Equation& equation) {
       throw singular("divides by something that vanishes at infinity");
     }
   };
-  const std::optional<Scaled> scaled =
-      regularize(translate_(equation.left) - translate_(equation.right), s());
+  const ex imbalance = translate_(equation.left) - translate_(equation.right);
+  check_operations(equation, imbalance);
+  const std::optional<Scaled> scaled = regularize(imbalance, s());
   if (!scaled) {
     throw singular("is not smooth at infinity");
   }
@@ -187,7 +199,7 @@ CompactEquation CompactSystem::compactify(const dsl::Equation& equation) {
   split_unknown(compact, calculus_);
   // Leading powers that cancel between terms are found only by multiplying out.
   for (int k = 0; k < dsl::limits::exponent && vanishes_at_infinity(compact.residual); ++k) {
-    compact.residual = GiNaC::expand(compact.residual / s());
+    compact.residual = multiplied_out(compact.residual / s(), equation.where);
     compact.growth -= 1;
     if (regularize(compact.residual, s())->growth > 0) {
       throw singular("has leading powers of r that cancel in a way that cannot be followed");

@@ -49,12 +49,12 @@ class CompactSystem {
   /// In the order of integration.
   const std::vector<CompactEquation>& equations() const { return equations_; }
 
-  /// du, dr, eth and ethb, acting on expressions in s.
-  Derivation physical_derivation() const;
   /// Translates expressions of the equations spec into s and the stored fields.
   Translator translator() const { return translate_; }
 
  private:
+  /// du, dr, eth and ethb, acting on expressions in s.
+  Derivation physical_derivation() const;
   CompactEquation compactify(const dsl::Equation& equation);
 
   Calculus calculus_;

@@ -1,8 +1,12 @@
 #include "nullcone/codegen/algebra/symbols.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <boost/container_hash/hash.hpp>
 #include <map>
+
+#include "nullcone/dsl/limits.hpp"
 
 namespace nullcone::codegen {
 
@@ -75,6 +79,7 @@ class Differentiation {
       if (is_exactly_a<GiNaC::add>(e)) {
         terms.push_back(derivative);
       } else if (!derivative.is_zero()) {
+        count(operands.size());
         GiNaC::exvector factors = operands;
         factors[k] = derivative;
         terms.emplace_back(GiNaC::mul(factors));
@@ -83,40 +88,66 @@ class Differentiation {
     return GiNaC::add(terms);
   }
 
+  void count(std::size_t factors) {
+    factors_ += factors;
+    if (factors_ > dsl::limits::operations_in_derivative) {
+      throw TooLarge(fmt::format("a derivative takes over {} operations",
+                                 dsl::limits::operations_in_derivative));
+    }
+  }
+
   const std::function<ex(const ex&)>& derivative_of_;
+  std::size_t factors_ = 0;
   GiNaC::exmap done_;
 };
 
-void collect_symbols(const ex& e, GiNaC::exset& seen, std::vector<ex>& symbols) {
-  if (!seen.insert(e).second) {
-    return;
-  }
-  if (is_symbol(e)) {
-    symbols.push_back(e);
-  }
-  for (const ex& operand : e) {
-    collect_symbols(operand, seen, symbols);
+void collect_parts(const ex& e, GiNaC::exset& parts) {
+  if (parts.insert(e).second) {
+    for (const ex& operand : e) {
+      collect_parts(operand, parts);
+    }
   }
 }
 
-/// The value at a point chosen by the symbols' names.
-GiNaC::numeric generic_value(const ex& e, std::size_t seed, long digits) {
-  const long earlier_digits = GiNaC::Digits;
-  GiNaC::Digits = digits;
-  const ex value =
-      LeafMap([seed](const ex& leaf) {
-        if (!is_symbol(leaf)) {
-          return is_exactly_a<GiNaC::numeric>(leaf) ? leaf : leaf.evalf();
-        }
-        constexpr long steps = 1000003;
-        std::size_t hash = seed;
-        boost::hash_combine(hash, name_of(leaf));
-        return ex(GiNaC::numeric(static_cast<long>(steps + hash % steps), 4 * steps)).evalf();
-      })(e)
-          .evalf();
-  GiNaC::Digits = earlier_digits;
-  return GiNaC::ex_to<GiNaC::numeric>(value);
-}
+/// Finds values at a point that the symbols' names choose. While it lives, it sets the precision.
+class GenericPoint : public GiNaC::map_function {
+ public:
+  GenericPoint(std::size_t seed, long digits) : seed_(seed) { GiNaC::Digits = digits; }
+  ~GenericPoint() override { GiNaC::Digits = earlier_digits_; }
+
+  GiNaC::numeric value(const ex& e) { return GiNaC::ex_to<GiNaC::numeric>((*this)(e).evalf()); }
+
+  ex operator()(const ex& e) override {
+    if (const auto known = done_.find(e); known != done_.end()) {
+      return known->second;
+    }
+    return done_[e] = find(e);
+  }
+
+ private:
+  ex find(const ex& e) {
+    if (is_symbol(e)) {
+      constexpr long steps = 1000003;
+      std::size_t hash = seed_;
+      boost::hash_combine(hash, name_of(e));
+      return ex(GiNaC::numeric(static_cast<long>(steps + hash % steps), 4 * steps)).evalf();
+    }
+    if (e.nops() == 0) {
+      return is_exactly_a<GiNaC::numeric>(e) ? e : e.evalf();
+    }
+    // An exponential or a sine is found with as many digits as its argument has.
+    constexpr long largest_argument = 1'000'000'000'000;
+    if (is_exactly_a<GiNaC::function>(e) && !GiNaC::is_the_function<GiNaC::log_SERIAL>(e) &&
+        abs(value(e.op(0))) > largest_argument) {
+      throw std::overflow_error("the argument of exp, sin or cos is far too large");
+    }
+    return e.map(*this);
+  }
+
+  std::size_t seed_;
+  long earlier_digits_ = GiNaC::Digits;
+  GiNaC::exmap done_;
+};
 
 }  // namespace
 
@@ -165,10 +196,15 @@ ex conj(const ex& e) {
   })(e);
 }
 
+GiNaC::exset parts_of(const ex& e) {
+  GiNaC::exset parts;
+  collect_parts(e, parts);
+  return parts;
+}
+
 std::vector<ex> symbols_in(const ex& e) {
-  GiNaC::exset seen;
   std::vector<ex> symbols;
-  collect_symbols(e, seen, symbols);
+  std::ranges::copy_if(parts_of(e), std::back_inserter(symbols), is_symbol);
   std::sort(symbols.begin(), symbols.end(),
             [](const ex& a, const ex& b) { return name_of(a) < name_of(b); });
   return symbols;
@@ -195,13 +231,16 @@ ex differentiate(const ex& e, const std::function<ex(const ex& symbol)>& derivat
   return Differentiation(derivative_of)(e);
 }
 
+ex partial(const ex& e, const ex& symbol) {
+  return differentiate(e, [&](const ex& other) { return other.is_equal(symbol) ? 1 : 0; });
+}
+
 std::optional<LinearForm> split_linear(const ex& e, const std::vector<ex>& unknowns) {
   LinearForm form;
   GiNaC::exmap zeros;
   for (const ex& unknown : unknowns) {
     zeros[unknown] = 0;
-    form.coefficients.push_back(
-        differentiate(e, [&](const ex& symbol) { return symbol.is_equal(unknown) ? 1 : 0; }));
+    form.coefficients.push_back(partial(e, unknown));
   }
   for (const ex& coefficient : form.coefficients) {
     for (const ex& symbol : symbols_in(coefficient)) {
@@ -217,8 +256,8 @@ std::optional<LinearForm> split_linear(const ex& e, const std::vector<ex>& unkno
 // Rounding error changes with the precision, and a true value does not.
 bool looks_zero(const ex& e) {
   const auto vanishes = [&](std::size_t seed) {
-    const GiNaC::numeric rough = generic_value(e, seed, 40);
-    const GiNaC::numeric fine = generic_value(e, seed, 90);
+    const GiNaC::numeric rough = GenericPoint(seed, 40).value(e);
+    const GiNaC::numeric fine = GenericPoint(seed, 90).value(e);
     return rough.is_zero() || fine.is_zero() || abs(fine - rough) > abs(fine);
   };
   return e.is_zero() || (vanishes(1) && vanishes(2));

@@ -1,6 +1,9 @@
 #include "nullcone/codegen/algebra/translate.hpp"
 
-#include <algorithm>
+#include <limits>
+
+#include "nullcone/codegen/algebra/bounds.hpp"
+#include "nullcone/dsl/text/decimal.hpp"
 
 namespace nullcone::codegen {
 
@@ -8,15 +11,25 @@ namespace {
 
 using dsl::Kind;
 
-ex exact_number(const std::string& decimal) {
-  const std::size_t e = decimal.find_first_of("eE");
-  int exponent = e == std::string::npos ? 0 : std::stoi(decimal.substr(e + 1));
-  std::string digits = decimal.substr(0, e);
-  if (const std::size_t point = digits.find('.'); point != std::string::npos) {
-    exponent -= static_cast<int>(digits.size() - point - 1);
-    digits.erase(point, 1);
+ex exact_number(const std::string& literal) {
+  const dsl::Decimal number = dsl::split_decimal(literal);
+  return GiNaC::numeric(number.digits.c_str()) * GiNaC::numeric(10).power(number.exponent);
+}
+
+ex raised(const ex& base, const ex& exponent, const dsl::Location& where) {
+  if (!exponent.info(GiNaC::info_flags::rational)) {
+    throw dsl::SpecError(where, "an exponent must be a whole number or a fraction",
+                         "Write a^f as exp(f*log(a)).");
   }
-  return GiNaC::numeric(digits.c_str()) * GiNaC::numeric(10).power(exponent);
+  return GiNaC::pow(base, exponent);
+}
+
+ex within_doubles(const ex& e) {
+  if (GiNaC::is_exactly_a<GiNaC::numeric>(e) &&
+      abs(GiNaC::ex_to<GiNaC::numeric>(e)) > std::numeric_limits<double>::max()) {
+    throw std::overflow_error("a number is too large");
+  }
+  return e;
 }
 
 }  // namespace
@@ -36,17 +49,7 @@ ex Translator::operator()(const dsl::Expr& expr) {
   if (const auto known = done_.find(expr); known != done_.end()) {
     return known->second;
   }
-  const auto undefined = [&] {
-    return dsl::SpecError(expr->where, "this has no finite value",
-                          "It divides by zero, or takes the logarithm of zero.");
-  };
-  try {
-    return done_[expr] = translate(expr);
-  } catch (const std::domain_error&) {
-    throw undefined();
-  } catch (const std::overflow_error&) {
-    throw undefined();
-  }
+  return done_[expr] = located(expr->where, [&] { return within_doubles(translate(expr)); });
 }
 
 ex Translator::translate(const dsl::Expr& expr) {
@@ -74,7 +77,7 @@ ex Translator::translate(const dsl::Expr& expr) {
     case Kind::reciprocal:
       return GiNaC::pow((*this)(expr->args[0]), -1);
     case Kind::power:
-      return GiNaC::pow((*this)(expr->args[0]), (*this)(expr->args[1]));
+      return raised((*this)(expr->args[0]), (*this)(expr->args[1]), expr->args[1]->where);
     default:
       return call(expr);
   }
@@ -99,9 +102,6 @@ ex Translator::call(const dsl::Expr& expr) {
   }
   if (const auto function = functions.find(expr->text); function != functions.end()) {
     return function->second((*this)(expr->args[0]));
-  }
-  if (!extension_) {
-    throw dsl::SpecError(expr->where, "this has no meaning here", "Remove it.");
   }
   return extension_(expr, *this);
 }

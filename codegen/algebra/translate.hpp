@@ -8,7 +8,7 @@ namespace nullcone::codegen {
 /// Turns typed expressions into GiNaC's, with exact numbers and every derivative carried out.
 class Translator {
  public:
-  /// Gives the value of a call or an index that the language leaves to its user.
+  /// Gives the value of a call to a function that a scope declared.
   using Extension = std::function<ex(const dsl::Expr& node, Translator& translate)>;
 
   explicit Translator(Derivation derive, Extension extension = {});

@@ -14,11 +14,6 @@ namespace {
 constexpr int exact = std::numeric_limits<int>::max();
 constexpr std::size_t most_printed_terms = 12;
 
-std::string kebab(std::string name) {
-  std::ranges::replace(name, '_', '-');
-  return name;
-}
-
 std::string text_of(const ex& e) {
   ExactAlgebra algebra([](const ex& symbol) {
     const std::string name = name_of(symbol);
@@ -135,6 +130,8 @@ std::string leading_error_text(const DiscreteSystem& system, const DiscreteEquat
            text_of(linear_leading_error(system, equation, order));
   } catch (const std::domain_error&) {
     return "it is singular where the fields vanish, so it has no linear error term to show";
+  } catch (const Undecided&) {
+    return "its leading error is too long to show";
   }
 }
 

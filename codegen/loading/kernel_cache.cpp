@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 
 #include <cstring>
+#include <filesystem>
 #include <fstream>
 #include <iterator>
 #include <sstream>
@@ -35,8 +36,7 @@ std::vector<std::string> operator+(std::vector<std::string> a, const std::vector
 
 struct Compiler {
   std::vector<std::string> command;
-  std::string
-      macros;  ///< the predefined ones, which tell its version and this processor's features
+  std::string macros;  ///< predefined, so they tell its version and the processor's features
 };
 
 Compiler find_compiler() {
@@ -139,8 +139,6 @@ void compile(const Compiler& compiler, const std::string& source, const fs::path
   fs::rename(built, library);
 }
 
-}  // namespace
-
 fs::path kernel_cache_folder() {
   if (const std::string chosen = environment("NULLCONE_CACHE"); !chosen.empty()) {
     return fs::absolute(chosen);
@@ -150,6 +148,8 @@ fs::path kernel_cache_folder() {
   }
   return fs::absolute(fs::path(environment("HOME")) / ".cache/nullcone");
 }
+
+}  // namespace
 
 const kernels::KernelSet& load_kernels(const std::string& source,
                                        const std::function<void()>& on_compile) {

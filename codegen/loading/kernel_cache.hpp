@@ -1,15 +1,11 @@
 #pragma once
 
-#include <filesystem>
 #include <functional>
 #include <string>
 
 #include "nullcone/runtime/kernels/kernel_set.hpp"
 
 namespace nullcone::codegen {
-
-/// NULLCONE_CACHE, or else the folder nullcone in the user's cache.
-std::filesystem::path kernel_cache_folder();
 
 /// Compiles a generated source for this processor, unless the cache has it, and loads it for the
 /// life of the process. The compiler is CXX, or else the first of c++, g++ and clang++ that runs.

@@ -8,20 +8,41 @@
 
 namespace nullcone::codegen {
 
+namespace {
+
+bool names_method(const dsl::Statement& statement) {
+  return statement.peek().text == "method";
+}
+
+Method read_method(dsl::Statement statement) {
+  static const std::map<std::string, Method> methods{
+      {"finite_difference", Method::finite_difference}, {"spectral", Method::spectral}};
+  statement.expect("method");
+  const Method method = statement.choice(methods);
+  statement.finish();
+  return method;
+}
+
+}  // namespace
+
 Specs make_specs(dsl::Equations equations, dsl::Document scheme) {
   std::vector<dsl::Statement>& statements = scheme.statements;
-  if (statements.empty() || !statements.front().accept("method")) {
+  if (statements.empty() || !names_method(statements.front())) {
     throw dsl::SpecError(statements.empty() ? scheme.start : statements.front().where(),
                          "a scheme starts by naming its method",
                          "Write 'method finite_difference' or 'method spectral', or import a "
                          "scheme. An equations spec goes to --equations.");
   }
-  const dsl::Word method = statements.front().choice({"finite_difference", "spectral"});
-  statements.front().finish();
-  statements.erase(statements.begin());
-  return {std::move(equations),
-          method.text == "spectral" ? Method::spectral : Method::finite_difference,
-          std::move(scheme)};
+  const Method method = read_method(statements.front());
+  for (const dsl::Statement& statement : statements) {
+    if (names_method(statement) && read_method(statement) != method) {
+      throw dsl::SpecError(statement.where(),
+                           "this is not the method named at " + statements.front().where().label(),
+                           "A scheme and all that it imports have one method.");
+    }
+  }
+  std::erase_if(statements, names_method);
+  return {std::move(equations), method, std::move(scheme)};
 }
 
 dsl::Document find_spec(const std::string& name) {

@@ -12,7 +12,7 @@ enum class Method { finite_difference, spectral };
 struct Specs {
   dsl::Equations equations;
   Method method = Method::finite_difference;
-  dsl::Document scheme;  ///< without its `method` statement
+  dsl::Document scheme;  ///< without its `method` statements
   dsl::DroppedTerms dropped = {};
 };
 

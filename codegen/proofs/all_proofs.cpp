@@ -49,8 +49,4 @@ int count(const std::vector<ProofGroup>& groups, Verdict verdict) {
   return total;
 }
 
-std::string name(Verdict verdict) {
-  return verdict == Verdict::proved ? "proved" : verdict == Verdict::failed ? "failed" : "unproved";
-}
-
 }  // namespace nullcone::codegen

@@ -19,6 +19,5 @@ std::vector<ProofGroup> prove_all(const std::vector<Specs>& schemes,
                                   const std::vector<dsl::Solution>& own_solutions = {});
 
 int count(const std::vector<ProofGroup>& groups, Verdict verdict);
-std::string name(Verdict verdict);
 
 }  // namespace nullcone::codegen

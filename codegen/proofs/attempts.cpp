@@ -1,7 +1,5 @@
 #include "nullcone/codegen/proofs/attempts.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 
 namespace nullcone::codegen {
@@ -15,11 +13,14 @@ constexpr std::size_t work_of_all = 3 * ExactAlgebra::usual_work;
 Proof Attempts::run(Proof claim, ExactAlgebra& algebra, const std::function<std::string()>& fault) {
   const std::size_t before = algebra.work();
   algebra.allow_work(std::min(ExactAlgebra::usual_work, work_of_all - spent_));
-  const auto singular = "could not be decided: it divides by zero, or takes the logarithm of zero";
+  const std::string undecided = "could not be decided: ";
+  const std::string singular = undecided + "it divides by zero, or takes the logarithm of zero";
   try {
     claim.detail = fault();
   } catch (const Undecided& reason) {
-    claim.detail = fmt::format("could not be decided: {}", reason.what());
+    claim.detail = undecided + reason.what();
+  } catch (const TooLarge& reason) {
+    claim.detail = undecided + reason.what();
   } catch (const std::domain_error&) {
     claim.detail = singular;
   } catch (const std::overflow_error&) {
@@ -35,16 +36,15 @@ std::string unless_zero(ExactAlgebra& algebra, const ex& e, const std::string& l
   return algebra.is_zero(p) ? "" : lead + residual_text(algebra, algebra.shortest(p));
 }
 
+std::string unless_solved(ExactAlgebra& algebra, const ex& rest, const std::string& name) {
+  return unless_zero(algebra, rest, "the equation for " + name + " leaves ");
+}
+
 std::string residual_text(const ExactAlgebra& algebra, const Polynomial& residual) {
   constexpr std::size_t longest_whole = 48;
   constexpr std::size_t shown_of_longer = 8;
   return algebra.atoms().text(residual,
                               residual.size() <= longest_whole ? longest_whole : shown_of_longer);
-}
-
-std::string kebab(std::string name) {
-  std::replace(name.begin(), name.end(), '_', '-');
-  return name;
 }
 
 }  // namespace nullcone::codegen

@@ -19,10 +19,10 @@ class Attempts {
 /// Nothing if `e` vanishes. Otherwise `lead`, and then the shortest text of `e` that is known.
 std::string unless_zero(ExactAlgebra& algebra, const ex& e, const std::string& lead);
 
+/// Likewise, for the `rest` that is left of the equation for `name`.
+std::string unless_solved(ExactAlgebra& algebra, const ex& rest, const std::string& name);
+
 /// A residual in the language's notation, cut short if it would fill the screen.
 std::string residual_text(const ExactAlgebra& algebra, const Polynomial& residual);
-
-/// `name` with hyphens for its underscores.
-std::string kebab(std::string name);
 
 }  // namespace nullcone::codegen

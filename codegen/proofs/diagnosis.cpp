@@ -41,10 +41,10 @@ class Diagnosis {
     std::string text;
     for (const auto& [k, share] : shares) {
       const std::string factor = algebra_.atoms().text(constant(share));
-      append(text, (factor == "1" ? "" : factor == "-1" ? "-" : factor + "*") + terms[k].name);
+      append_term(text, (factor == "1" ? "" : factor == "-1" ? "-" : factor + "*") + terms[k].name);
     }
     if (!rest.empty()) {
-      append(text, residual_text(algebra_, algebra_.shortest(rest)));
+      append_term(text, residual_text(algebra_, algebra_.shortest(rest)));
     }
     return text;
   }
@@ -67,10 +67,6 @@ class Diagnosis {
   }
 
  private:
-  static void append(std::string& sum, const std::string& term) {
-    sum += sum.empty() ? term : term[0] == '-' ? " - " + term.substr(1) : " + " + term;
-  }
-
   /// The multiple of `value` that `sum` holds whole.
   static std::optional<numeric> share_of(const Polynomial& value, const Polynomial& sum) {
     if (value.empty() || !sum.contains(value.begin()->first)) {

@@ -21,10 +21,7 @@ std::string statement_of(const dsl::Theorem& theorem) {
   if (!theorem.displacement.empty()) {
     parts.emplace_back("the variation is a change of coordinates");
   }
-  std::vector<std::string> fields;
-  for (const dsl::Word& field : theorem.solved) {
-    fields.push_back(field.text);
-  }
+  const std::vector<std::string> fields = dsl::names_of(theorem.solved, &dsl::Word::text);
   if (!fields.empty()) {
     parts.push_back(fmt::format("the equations hold for {}", fmt::join(fields, ", ")));
   }
@@ -123,17 +120,21 @@ class EquationProver {
       return;
     }
     const dsl::Background& background = *claims_.background;
-    attempt({"background", "the background solves the equations", background.where.label()}, [&] {
-      const Perturbation perturbation(spacetime_, background);
-      std::string fault;
-      for (auto e = spec_.equations.begin(); e != spec_.equations.end() && fault.empty(); ++e) {
-        fault =
-            unless_zero(spacetime_.algebra(), perturbation.zeroth_order(spacetime_.imbalance(*e)),
-                        fmt::format("the equation for {} leaves ", e->field.name));
-      }
-      return fault;
-    });
+    attempt({"background", "the background solves the equations", background.where.label()},
+            [&] { return fault_in_background(background); });
     excuse_if_inherited(background.where);
+  }
+
+  std::string fault_in_background(const dsl::Background& background) {
+    const Perturbation perturbation(spacetime_, background);
+    for (const dsl::Equation& equation : spec_.equations) {
+      const ex rest = perturbation.zeroth_order(spacetime_.imbalance(equation));
+      if (std::string fault = unless_solved(spacetime_.algebra(), rest, equation.field.name);
+          !fault.empty()) {
+        return fault;
+      }
+    }
+    return "";
   }
 
   void prove_quadratic(const dsl::Term& term) {
@@ -162,15 +163,12 @@ class EquationProver {
     }
   }
 
-  /// An imported statement about the vacuum need not survive matter, or equations of another
-  /// theory.
+  /// An imported statement about the vacuum need not survive matter, or another theory.
   void excuse_if_inherited(const dsl::Location& where) {
     const bool other_theory =
         !claims_.stress.empty() || claims_.equations.size() < spec_.equations.size();
-    Proof& proof = proofs_.back();
-    if (proof.verdict == Verdict::failed && other_theory && where.source->name != spec_.name) {
-      proof.verdict = Verdict::unproved;
-      proof.detail = "it does not carry over to these equations: " + proof.detail;
+    if (other_theory && !where.source->imported_at.empty()) {
+      excuse(proofs_.back());
     }
   }
 
@@ -186,11 +184,6 @@ class EquationProver {
 
 std::vector<Proof> prove_equations(const dsl::Equations& equations) {
   return EquationProver(equations).prove();
-}
-
-bool any_failed(const std::vector<Proof>& proofs) {
-  return std::ranges::any_of(proofs,
-                             [](const Proof& proof) { return proof.verdict == Verdict::failed; });
 }
 
 }  // namespace nullcone::codegen

@@ -11,6 +11,4 @@ namespace nullcone::codegen {
 /// and the theorems. If an equation fails, what rests on it is not tried.
 std::vector<Proof> prove_equations(const dsl::Equations& equations);
 
-bool any_failed(const std::vector<Proof>& proofs);
-
 }  // namespace nullcone::codegen

@@ -33,7 +33,6 @@ class Geometry {
   Geometry(const Tensor& metric, Derivation derive, ExactAlgebra& algebra);
 
   const Tensor& metric() const { return metric_; }
-  const Tensor& inverse() const { return inverse_; }
   /// C^a_bc: the metric's connection less the reference one.
   const ex& connection(int a, int b, int c) const { return connection_[a][b][c]; }
 

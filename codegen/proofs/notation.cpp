@@ -1,7 +1,5 @@
 #include "nullcone/codegen/proofs/notation.hpp"
 
-#include <fmt/format.h>
-
 #include "nullcone/codegen/algebra/translate.hpp"
 
 namespace nullcone::codegen {
@@ -15,17 +13,8 @@ std::string spelled(const ex& symbol, const Calculus& calculus, const ConjugateN
   }
   std::string text = conjugates.contains(jet->field) ? conjugates.at(jet->field)
                                                      : name_of(conj(calculus.symbol({jet->field})));
-  const std::pair<std::string, int> innermost_first[] = {
-      {"d" + name_of(calculus.radial()), jet->radial},
-      {"du", jet->du},
-      {"eth", jet->ethb},
-      {"ethb", jet->eth}};
-  for (const auto& [derivative, order] : innermost_first) {
-    for (int k = 0; k < order; ++k) {
-      text = fmt::format("{}({})", derivative, text);
-    }
-  }
-  return text;
+  text = wrapped(wrapped(text, "d" + name_of(calculus.radial()), jet->radial), "du", jet->du);
+  return wrapped(wrapped(text, "eth", jet->ethb), "ethb", jet->eth);
 }
 
 }  // namespace
@@ -47,7 +36,8 @@ ExactAlgebra algebra_in_names_of(const dsl::Equations& equations, const Calculus
     return spelled(symbol, calculus, conjugates);
   });
   constexpr double largest_named = 20;
-  constexpr std::size_t work_of_naming = 10'000;
+  constexpr std::size_t work_of_naming = 100'000;
+  algebra.allow_work(work_of_naming);
   Translator translate({});
   for (const dsl::Expr& definition : equations.definitions) {
     const dsl::Extent& extent = definition->extent;
@@ -55,7 +45,6 @@ ExactAlgebra algebra_in_names_of(const dsl::Equations& equations, const Calculus
       continue;
     }
     try {
-      algebra.allow_work(work_of_naming);
       algebra.call(translate(definition), definition->text);
     } catch (const Undecided&) {
       continue;  // A proof that needs this value will say what is wrong with it.

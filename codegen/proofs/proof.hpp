@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 namespace nullcone::codegen {
 
@@ -14,5 +15,14 @@ struct Proof {
   Verdict verdict = Verdict::failed;
   std::string detail = {};  ///< a leading error term, or on failure the residual or the order found
 };
+
+std::string name(Verdict verdict);
+bool any_failed(const std::vector<Proof>& proofs);
+
+/// If a statement that other equations made has failed, it is merely unproved for these.
+void excuse(Proof& inherited);
+
+/// `name` with hyphens for its underscores.
+std::string kebab(std::string name);
 
 }  // namespace nullcone::codegen

@@ -8,6 +8,7 @@
 #include "nullcone/codegen/proofs/attempts.hpp"
 #include "nullcone/codegen/proofs/spacetime.hpp"
 #include "nullcone/codegen/solutions/translated_solution.hpp"
+#include "nullcone/dsl/typing/rules.hpp"
 
 namespace nullcone::codegen {
 
@@ -43,8 +44,7 @@ std::string broken_condition(const TranslatedSolution& solution, const dsl::Equa
     const ex condition = spacetime.condition(conservation);
     const ex value = spacetime.calculus().replace_fields(condition, solution.fields(equations),
                                                          solution.derivation());
-    const std::string lead = fmt::format("the equation for {} leaves ", conservation.name);
-    if (std::string fault = unless_zero(algebra, value, lead); !fault.empty()) {
+    if (std::string fault = unless_solved(algebra, value, conservation.name); !fault.empty()) {
       return fault;
     }
   }
@@ -59,13 +59,11 @@ std::string fault_in(const dsl::Solution& spec, const dsl::Equations& equations,
     std::vector<ex> orders{translate(equation.left) - translate(equation.right)};
     if (spec.solves == dsl::Solves::linearized) {
       const ex small = real_symbol(spec.small_parameter);
-      const ex slope = differentiate(
-          orders[0], [&](const ex& symbol) { return symbol.is_equal(small) ? 1 : 0; });
+      const ex slope = partial(orders[0], small);
       orders = {substitute(orders[0], {{small, 0}}), substitute(slope, {{small, 0}})};
     }
     for (const ex& order : orders) {
-      const std::string lead = fmt::format("the equation for {} leaves ", equation.field.name);
-      if (std::string fault = unless_zero(algebra, order, lead); !fault.empty()) {
+      if (std::string fault = unless_solved(algebra, order, equation.field.name); !fault.empty()) {
         return fault;
       }
     }
@@ -104,19 +102,15 @@ std::vector<Proof> prove_shipped_solutions(const dsl::Equations& equations) {
     const bool fits = std::ranges::all_of(solution.fields, [&](const auto& field) {
       const dsl::Equation* equation = equations.equation_of(field.first);
       return equation != nullptr && (equation->field.type.spin == field.second->type.spin ||
-                                     dsl::constant_value(field.second) == 0.0);
+                                     dsl::is_literal_zero(field.second));
     });
     if (fits) {
       solutions.push_back(std::move(solution));
     }
   }
   std::vector<Proof> proofs = prove_solutions(solutions, equations);
-  const bool shipped = equations.hash == dsl::shipped_document("bondi.cone").hash;
-  for (Proof& proof : proofs) {
-    if (proof.verdict == Verdict::failed && !shipped) {
-      proof.verdict = Verdict::unproved;
-      proof.detail = "it does not carry over to these equations: " + proof.detail;
-    }
+  if (equations.hash != dsl::shipped_document("bondi.cone").hash) {
+    std::ranges::for_each(proofs, excuse);
   }
   return proofs;
 }

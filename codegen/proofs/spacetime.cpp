@@ -11,6 +11,7 @@ namespace {
 
 using dsl::Direction;
 
+/// Claims declare only box(f) and dot(f, g), and may have renamed either.
 bool is_box(const dsl::Expr& call) {
   return call->args.size() == 1;
 }

@@ -3,31 +3,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
 
 #include "nullcone/dsl/limits.hpp"
 
 namespace nullcone::codegen {
 
 namespace {
-
-/// A bound on the number of terms that multiplying out makes.
-double count_terms(const ex& e, std::map<ex, double, GiNaC::ex_is_less>& counted) {
-  if (const auto known = counted.find(e); known != counted.end()) {
-    return known->second;
-  }
-  const bool multiplies = GiNaC::is_exactly_a<GiNaC::mul>(e);
-  double count = multiplies ? 1 : 0;
-  for (const ex& operand : e) {
-    const double terms = count_terms(operand, counted);
-    count = multiplies ? count * terms : count + terms;
-  }
-  if (GiNaC::is_exactly_a<GiNaC::power>(e)) {
-    const double exponent = std::abs(GiNaC::ex_to<GiNaC::numeric>(e.op(1)).to_double());
-    count = std::pow(count_terms(e.op(0), counted), std::max(exponent, 1.0));
-  }
-  return counted[e] = std::max(count, 1.0);
-}
 
 /// The integral over r from infinity.
 ex integral(const ex& e, const ex& r, const dsl::Location& where) {
@@ -38,7 +19,7 @@ ex integral(const ex& e, const ex& r, const dsl::Location& where) {
   GiNaC::exvector terms;
   const bool several = GiNaC::is_exactly_a<GiNaC::add>(sum);
   for (const ex& term : several ? GiNaC::exvector(sum.begin(), sum.end()) : GiNaC::exvector{sum}) {
-    const ex power = GiNaC::expand(r * term.diff(GiNaC::ex_to<GiNaC::symbol>(r)) / term);
+    const ex power = GiNaC::expand(r * partial(term, r) / term);
     if (!power.info(GiNaC::info_flags::rational) || power >= -1) {
       throw dsl::SpecError(where, "this cannot be integrated from infinity",
                            "It must be a sum of powers of r, each falling faster than 1/r.");
@@ -51,7 +32,7 @@ ex integral(const ex& e, const ex& r, const dsl::Location& where) {
 /// Keeps a polynomial on the sphere short, by |eth(nz)|^2 = 1 - nz^2 and the like.
 ex shortened(const ex& e, const dsl::Location& where) {
   GiNaC::exmap identities;
-  for (int axis = 0; axis < 3; ++axis) {
+  for (int axis = 0; axis < Calculus::axes; ++axis) {
     const ex dyad = Calculus::dyad(axis);
     identities[dyad * conj(dyad)] = 1 - GiNaC::pow(Calculus::direction(axis), 2);
   }
@@ -59,26 +40,37 @@ ex shortened(const ex& e, const dsl::Location& where) {
                         where);
 }
 
-}  // namespace
-
-ex multiplied_out(const ex& e, const dsl::Location& where) {
-  std::map<ex, double, GiNaC::ex_is_less> counted;
-  if (const double terms = count_terms(e, counted); terms > dsl::limits::monomials) {
-    throw dsl::SpecError(where,
-                         fmt::format("multiplied out, this has some {:.2g} terms; the limit is {}",
-                                     terms, dsl::limits::monomials),
-                         "Simplify it.");
+bool is_long_number(const ex& e) {
+  constexpr int most_bits = 30'000;
+  if (!GiNaC::is_exactly_a<GiNaC::numeric>(e)) {
+    return false;
   }
-  return e.expand();
+  const auto& number = GiNaC::ex_to<GiNaC::numeric>(e);
+  const GiNaC::numeric top = number.numer();
+  return (abs(top.real()) + abs(top.imag()) + number.denom()).int_length() > most_bits;
 }
+
+/// A recurrence can square its exponents or its numbers at each turn, and still be one term.
+void require_moderate(const ex& e, const dsl::Location& where) {
+  for (const ex& part : parts_of(e)) {
+    const bool high = GiNaC::is_exactly_a<GiNaC::power>(part) &&
+                      abs(GiNaC::ex_to<GiNaC::numeric>(part.op(1))) > dsl::limits::degree;
+    if (high || is_long_number(part)) {
+      throw dsl::SpecError(where, "the powers or the numbers in this recurrence grow too large",
+                           "Repeat it fewer times, or lower its degree.");
+    }
+  }
+}
+
+}  // namespace
 
 TranslatedSolution::TranslatedSolution(dsl::Solution spec, Parameters parameters)
     : spec_(std::move(spec)),
       translate_(derivation(), [this](const dsl::Expr& node, Translator& translate) {
         return call(node, translate);
       }) {
-  for (const dsl::Parameter& parameter : spec_.parameters) {
-    if (parameters == Parameters::numeric) {
+  if (parameters == Parameters::numeric) {
+    for (const dsl::Parameter& parameter : spec_.parameters) {
       translate_.bind(parameter.name, translate_(parameter.value));
     }
   }
@@ -89,6 +81,7 @@ TranslatedSolution::TranslatedSolution(dsl::Solution spec, Parameters parameters
     calculus_.declare(function.name, function.type, {.radius = false});
   }
   for (const dsl::GivenFunction& function : spec_.functions) {
+    // A copy, since what it makes of du(function) must not be remembered.
     const ex rate = Translator(translate_)(function.rate);
     const auto has_du = [](const Jet& jet) { return jet.du > 0; };
     if (rate.has(calculus_.radial()) || std::ranges::any_of(calculus_.jets_in(rate), has_du)) {
@@ -109,6 +102,7 @@ ex TranslatedSolution::unroll(const dsl::Recurrence& recurrence) const {
     translate.bind(recurrence.name, value);
     translate.bind(recurrence.counter, turn);
     value = shortened(translate(recurrence.next), recurrence.next->where);
+    require_moderate(value, recurrence.next->where);
   }
   return value;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "nullcone/codegen/algebra/bounds.hpp"
 #include "nullcone/codegen/algebra/translate.hpp"
 #include "nullcone/dsl/solutions/solution.hpp"
 
@@ -42,9 +43,5 @@ class TranslatedSolution {
   std::map<std::string, ex> rates_;
   mutable Translator translate_;
 };
-
-/// `e` with its products of sums multiplied out. Throws a SpecError at `where` if that is too
-/// large.
-ex multiplied_out(const ex& e, const dsl::Location& where);
 
 }  // namespace nullcone::codegen

@@ -2,7 +2,7 @@
 
 #include <set>
 
-#include "nullcone/codegen/proofs/attempts.hpp"
+#include "nullcone/codegen/proofs/proof.hpp"
 #include "nullcone/codegen/proofs/trees.hpp"
 #include "nullcone/codegen/typeset/chapters.hpp"
 #include "nullcone/codegen/typeset/formula.hpp"

@@ -14,7 +14,8 @@ namespace {
 
 constexpr const char* stored_note =
     "Each field is divided by its growth at infinity, as W by r squared. The equations are shown "
-    "without the terms marked nonlinear, which are treated alike.";
+    "without the terms marked nonlinear, which are treated alike. One that cannot be "
+    "printed in full reads left - right = 0.";
 
 /// Gives each product of fields one coefficient in `x`, with its powers of `end - x` taken out.
 ex collected(ExactAlgebra& algebra, const ex& e, const ex& x, const ex& end) {
@@ -49,11 +50,14 @@ Math derived_equation(const ex& residual, const dsl::Equations& equations, const
   try {
     const Polynomial sum = algebra.expand(collected(algebra, residual, calculus.radial(), end));
     if (sum.size() <= most_terms) {
-      const std::string text = algebra.atoms().text(sum);
-      return typeset(boost::replace_all_copy(text, inverse_radius_name, "s") + " = 0");
+      const std::string text =
+          boost::replace_all_copy(algebra.atoms().text(sum), inverse_radius_name, "s");
+      return typeset(dsl::parse_formula(text)) + Math::relation('=') + Math::number("0");
     }
   } catch (const Undecided&) {
     // As for an equation of too many terms.
+  } catch (const dsl::SpecError&) {
+    // The language cannot spell it: a number is too long, or a field has taken the name x or R.
   }
   return typeset("left - right = 0");
 }
@@ -97,15 +101,9 @@ std::string stencil_text(const std::vector<std::pair<StepMonomial, std::string>>
   return fmt::format("{}", fmt::join(parts, " + "));
 }
 
-std::string derivative_text(std::string text, dsl::GridDerivative derivative) {
-  const std::pair<char, int> orders[] = {
-      {'q', derivative.q}, {'x', derivative.x}, {'u', derivative.u}};
-  for (const auto& [coordinate, order] : orders) {
-    for (int k = 0; k < order; ++k) {
-      text = fmt::format("d{}({})", coordinate, text);
-    }
-  }
-  return text;
+std::string derivative_text(const std::string& field, dsl::GridDerivative derivative) {
+  return wrapped(wrapped(wrapped(field, "dq", derivative.q), "dx", derivative.x), "du",
+                 derivative.u);
 }
 
 void show_stencils(const DiscreteEquation& equation, const dsl::FiniteDifferenceScheme& scheme,

@@ -48,8 +48,7 @@ Math list(const std::vector<Expr>& args, std::size_t first) {
 
 /// Ricci(r, q) is R with two indices. The gradient of r raises its index.
 Math component(const std::string& name) {
-  dsl::Statement statement = dsl::split_statements(dsl::make_source("", name)).at(0);
-  const Expr call = statement.expression();
+  const Expr call = dsl::parse_formula(name);
   Math below;
   Math above;
   for (const Expr& index : call->args) {
@@ -206,11 +205,7 @@ Math typeset(const std::string& text) {
     return typeset(text.substr(0, sign)) + Math::relation(text[sign]) +
            typeset(text.substr(sign + 1));
   }
-  dsl::Statement statement =
-      dsl::split_statements(dsl::make_source("a derived formula", text)).at(0);
-  const Expr expr = statement.expression();
-  statement.finish();
-  return typeset(expr);
+  return typeset(dsl::parse_formula(text));
 }
 
 }  // namespace nullcone::codegen

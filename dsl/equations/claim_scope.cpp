@@ -96,7 +96,8 @@ void ClaimScope::add_curvature() {
 }
 
 Word ClaimScope::fresh(const Word& name) {
-  const bool reserved = name.text == "r" || name.text == "u" || Scope().contains(name.text) ||
+  static const Scope built_in;
+  const bool reserved = name.text == "r" || name.text == "u" || built_in.contains(name.text) ||
                         own_.contains(name.text);
   if (reserved) {
     throw SpecError(name.where, fmt::format("'{}' already has a meaning here", name.text),
@@ -162,12 +163,8 @@ const Field& ClaimScope::read_field(Statement& statement) const {
   if (const Equation* equation = equations_->equation_of(name.text)) {
     return equation->field;
   }
-  std::vector<std::string> known;
-  for (const Equation& equation : equations_->equations) {
-    known.push_back(equation.field.name);
-  }
   throw SpecError(name.where, fmt::format("unknown field '{}'", name.text),
-                  suggest(name.text, known));
+                  suggest(name.text, equations_->field_names()));
 }
 
 Expr ClaimScope::read_value(Statement& statement, Type type, const std::string& what) const {

@@ -39,8 +39,7 @@ std::vector<Component> read_tensor(Statement& statement, const ClaimScope& scope
   statement.expect(",");
   const Word second = statement.name("u, r, q, qb or an index");
   statement.expect(") =");
-  const Expr untyped = statement.expression();
-  statement.finish();
+  const Expr untyped = statement.last_expression();
   const auto component = [&](Pair pair, const Indices& indices) {
     const Expr value = scope.check(untyped, indices);
     require_type(value, component_type(pair.first, pair.second),
@@ -137,15 +136,15 @@ class ClaimsReader {
     require_metric(statement.where());
     const Word name = statement.name("a name to define");
     statement.expect("=");
-    const Expr value = scope_.check(statement.expression());
+    const Expr value = scope_.check(statement.last_expression());
     scope_.define(name, value);
     return {name.text, value, statement.where()};
   }
 
   void read_claim(Statement& statement) {
     statement.set_form(
-        "claim FIELD: EXPRESSION, claim FIELD: defines OTHER = EXPRESSION, or claim "
-        "FIELD: nothing");
+        "claim FIELD: EXPRESSION, claim FIELD: defines OTHER = EXPRESSION, "
+        "or claim FIELD: nothing");
     const Field& field = scope_.read_field(statement);
     statement.expect(":");
     std::erase_if(claims_.equations,
@@ -191,8 +190,7 @@ class ClaimsReader {
 }  // namespace
 
 const EquationClaim* Claims::claim_of(const std::string& field) const {
-  const auto found = std::find_if(equations.begin(), equations.end(),
-                                  [&](const EquationClaim& claim) { return claim.field == field; });
+  const auto found = std::ranges::find(equations, field, &EquationClaim::field);
   return found == equations.end() ? nullptr : &*found;
 }
 

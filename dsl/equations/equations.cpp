@@ -7,14 +7,15 @@
 #include "nullcone/dsl/equations/march_order.hpp"
 #include "nullcone/dsl/limits.hpp"
 #include "nullcone/dsl/text/suggest.hpp"
+#include "nullcone/dsl/typing/extent.hpp"
 #include "nullcone/dsl/typing/rules.hpp"
 
 namespace nullcone::dsl {
 
 namespace {
 
-bool holds(const std::vector<std::string>& words, const std::string& word) {
-  return std::find(words.begin(), words.end(), word) != words.end();
+const std::string& field_name(const Equation& equation) {
+  return equation.field.name;
 }
 
 class EquationsReader {
@@ -27,9 +28,9 @@ class EquationsReader {
     std::vector<Statement> infinity;
     for (const Statement& statement : document.statements) {
       const std::string keyword = statement.peek().text;
-      if (holds(claim_keywords(), keyword)) {
+      if (is_one_of(keyword, claim_keywords())) {
         claims.push_back(statement);
-      } else if (holds(infinity_keywords(), keyword)) {
+      } else if (is_one_of(keyword, infinity_keywords())) {
         infinity.push_back(statement);
       } else {
         read_statement(statement);
@@ -49,10 +50,7 @@ class EquationsReader {
     std::vector<std::string> keywords{"field", "let", "term", "hypersurface", "evolution", "add"};
     keywords.insert(keywords.end(), claim_keywords().begin(), claim_keywords().end());
     keywords.insert(keywords.end(), infinity_keywords().begin(), infinity_keywords().end());
-    if (statement.peek().text == "method") {
-      throw SpecError(statement.where(), "this is a scheme spec, where equations were expected",
-                      "Give it to --scheme.");
-    }
+    refuse_misplaced(statement, keywords);
     const std::string keyword = statement.choice(keywords).text;
     if (keyword == "field") {
       read_fields(statement);
@@ -69,6 +67,18 @@ class EquationsReader {
                     keyword == "evolution" ? EquationKind::evolution : EquationKind::hypersurface);
     }
     statement.finish();
+  }
+
+  static void refuse_misplaced(Statement statement, const std::vector<std::string>& keywords) {
+    const Word first = statement.take();
+    if (first.text == "method") {
+      throw SpecError(statement.where(), "this is a scheme spec, where equations were expected",
+                      "Give it to --scheme.");
+    }
+    if (!is_one_of(first.text, keywords) && statement.accept("=")) {
+      throw SpecError(first.where, "this statement has no keyword",
+                      "Start a definition with 'let', or with 'term'.");
+    }
   }
 
   void read_fields(Statement& statement) {
@@ -96,7 +106,7 @@ class EquationsReader {
     const Word name = statement.name("the term's name");
     const bool nonlinear = statement.accept("nonlinear");
     statement.expect("=");
-    const Expr value = spec_.scope.check(last_expression(statement));
+    const Expr value = spec_.scope.check(statement.last_expression());
     spec_.scope.define(name, value);
     spec_.terms.push_back({name.text, nonlinear, value, name.where});
     spec_.definitions.push_back(
@@ -106,6 +116,7 @@ class EquationsReader {
   void read_equation(Statement& statement, EquationKind kind) {
     statement.set_form("hypersurface FIELD: LEFT = RIGHT, or evolution FIELD: LEFT = RIGHT");
     const Word name = statement.name("a field's name");
+    statement.expect(":");
     const Field& field = find_field(name);
     if (const Equation* earlier = spec_.equation_of(field.name)) {
       throw SpecError(
@@ -113,10 +124,9 @@ class EquationsReader {
           fmt::format("{} already has an equation, at {}", field.name, earlier->where.label()),
           fmt::format("Remove one, or extend the first with 'add to {}: ...'.", field.name));
     }
-    statement.expect(":");
     const Expr left = statement.expression();
     statement.expect("=");
-    const Expr right = last_expression(statement);
+    const Expr right = statement.last_expression();
     spec_.equations.push_back(
         {kind, field, check_side(left, field), check_side(right, field), statement.where()});
   }
@@ -126,15 +136,13 @@ class EquationsReader {
     statement.expect("to");
     const Word name = statement.name("a field's name");
     const Field& field = find_field(name);
-    const auto equation =
-        std::find_if(spec_.equations.begin(), spec_.equations.end(),
-                     [&](const Equation& other) { return other.field.name == field.name; });
+    const auto equation = std::ranges::find(spec_.equations, field.name, field_name);
     if (equation == spec_.equations.end()) {
       throw SpecError(name.where, fmt::format("{} has no equation to add to", field.name),
                       "State or import its equation above this line.");
     }
     statement.expect(":");
-    const Expr addition = check_side(last_expression(statement), field);
+    const Expr addition = check_side(statement.last_expression(), field);
     Node sum{Kind::sum, "", {equation->right, addition}, addition->where};
     if (equation->right->kind == Kind::sum) {
       sum.args = equation->right->args;
@@ -146,13 +154,6 @@ class EquationsReader {
     check_size(equation->right);
   }
 
-  // Text left over means that the expression is cut short, which matters more than its type.
-  static Expr last_expression(Statement& statement) {
-    Expr expr = statement.expression();
-    statement.finish();
-    return expr;
-  }
-
   Expr check_side(const Expr& untyped, const Field& field) const {
     Expr side = spec_.scope.check(untyped);
     require_type(side, field.type, field.name);
@@ -161,24 +162,24 @@ class EquationsReader {
   }
 
   static void check_size(const Expr& side) {
-    if (side->extent.monomials > limits::monomials) {
-      throw SpecError(side->where,
-                      fmt::format("multiplied out, this has some {:.2g} terms; the limit is {}",
-                                  side->extent.monomials, limits::monomials),
-                      "Lower the powers of its sums.");
+    require_expandable(side->extent.monomials, side->where);
+    if (side->extent.derivatives > limits::derivatives_in_equation) {
+      throw SpecError(
+          side->where,
+          fmt::format("this has derivatives of order {}; the limit in an equation is {}",
+                      side->extent.derivatives, limits::derivatives_in_equation),
+          "Lower its order.");
     }
   }
 
   const Field& find_field(const Word& name) const {
-    std::vector<std::string> known;
-    for (const Field& field : fields_) {
-      if (field.name == name.text) {
-        return field;
-      }
-      known.push_back(field.name);
+    const auto found = std::ranges::find(fields_, name.text, &Field::name);
+    if (found == fields_.end()) {
+      throw SpecError(name.where, fmt::format("unknown field '{}'", name.text),
+                      suggest(name.text, names_of(fields_, &Field::name),
+                              "Declare it with 'field' above this line."));
     }
-    throw SpecError(name.where, fmt::format("unknown field '{}'", name.text),
-                    suggest(name.text, known, "Declare it with 'field' above this line."));
+    return *found;
   }
 
   void check_complete(const Document& document) const {
@@ -203,15 +204,17 @@ class EquationsReader {
 }  // namespace
 
 const Equation* Equations::equation_of(const std::string& field) const {
-  const auto found = std::find_if(equations.begin(), equations.end(),
-                                  [&](const Equation& e) { return e.field.name == field; });
+  const auto found = std::ranges::find(equations, field, field_name);
   return found == equations.end() ? nullptr : &*found;
 }
 
 const Term* Equations::term(const std::string& term_name) const {
-  const auto found =
-      std::find_if(terms.begin(), terms.end(), [&](const Term& t) { return t.name == term_name; });
+  const auto found = std::ranges::find(terms, term_name, &Term::name);
   return found == terms.end() ? nullptr : &*found;
+}
+
+std::vector<std::string> Equations::field_names() const {
+  return names_of(equations, field_name);
 }
 
 Equations read_equations(const Document& document) {
@@ -229,14 +232,10 @@ DroppedTerms nonlinear_terms(const Equations& equations) {
 }
 
 DroppedTerms named_terms(const Equations& equations, const std::vector<std::string>& names) {
-  std::vector<std::string> known;
-  for (const Term& term : equations.terms) {
-    known.push_back(term.name);
-  }
   for (const std::string& name : names) {
-    if (!holds(known, name)) {
+    if (equations.term(name) == nullptr) {
       throw SpecError(fmt::format("{} has no term '{}'", equations.name, name),
-                      suggest(name.substr(0, limits::name_length), known));
+                      suggest(name, names_of(equations.terms, &Term::name)));
     }
   }
   return {names.begin(), names.end()};

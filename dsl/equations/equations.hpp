@@ -50,6 +50,7 @@ struct Equations {
   /// Null if there is no such field or term.
   const Equation* equation_of(const std::string& field) const;
   const Term* term(const std::string& term_name) const;
+  std::vector<std::string> field_names() const;
 };
 
 Equations read_equations(const Document& document);

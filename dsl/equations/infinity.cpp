@@ -69,7 +69,7 @@ class InfinityReader {
                       fmt::format("{} is already stated, at {}", what, formula.where.label()),
                       "Remove one of the two.");
     }
-    formula = {what, last_expression(statement, scope), statement.where()};
+    formula = {what, scope.check(statement.last_expression()), statement.where()};
     require_type(formula.value, type, what);
   }
 
@@ -78,16 +78,16 @@ class InfinityReader {
     const Word name = statement.name("a name to define");
     statement.expect("=");
     if (keyword == "limit") {
-      const Expr value = last_expression(statement, volume_);
+      const Expr value = volume_.check(statement.last_expression());
       cone_.declare(name, value->type);
       spec_.limits.push_back({name.text, value, statement.where()});
     } else if (keyword == "cone") {
-      const Expr value = last_expression(statement, cone_);
+      const Expr value = cone_.check(statement.last_expression());
       cone_.define(name, value);
       cut_.declare(name, value->type);
       spec_.on_cone.push_back({name.text, value, statement.where()});
     } else {
-      const Expr value = last_expression(statement, cut_);
+      const Expr value = cut_.check(statement.last_expression());
       cut_.define(name, value);
       if (keyword == "waveform") {
         spec_.waveforms.push_back({name.text, value, statement.where()});
@@ -106,17 +106,10 @@ class InfinityReader {
     statement.expect(":");
     const Expr left = statement.expression();
     statement.expect("=");
-    const Expr right = statement.expression();
-    statement.finish();
+    const Expr right = statement.last_expression();
     const Expr difference = make_node(
         Kind::sum, "", {left, make_node(Kind::negation, "", {right}, right->where)}, left->where);
     spec_.balances.push_back({name.text, cut_.check(difference), statement.where()});
-  }
-
-  static Expr last_expression(Statement& statement, const Scope& scope) {
-    const Expr expr = statement.expression();
-    statement.finish();
-    return scope.check(expr);
   }
 
   void check_complete(const Location& where) const {

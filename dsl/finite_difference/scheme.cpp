@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "nullcone/dsl/syntax/stated_keys.hpp"
 #include "nullcone/dsl/text/suggest.hpp"
 
 namespace nullcone::dsl {
@@ -57,16 +58,6 @@ int read_grid_point(Statement& statement, const std::vector<int>& allowed,
                   advice);
 }
 
-/// No formula of a scheme has a derivative, or an imaginary part.
-Expr read_real(const Expr& untyped, const Scope& scope, const std::string& what) {
-  Expr expr = scope.check(untyped);
-  require_type(expr, Type{}, what);
-  if (expr->extent.derivatives > 0) {
-    throw SpecError(expr->where, what + " cannot hold a derivative", "Remove it.");
-  }
-  return expr;
-}
-
 class SchemeReader {
  public:
   explicit SchemeReader(const Equations& equations) : equations_(equations) {}
@@ -78,13 +69,7 @@ class SchemeReader {
       read_statement(statement);
       statement.finish();
     }
-    for (const auto& [key, form] : forms) {
-      if (!stated_.contains(key)) {
-        throw SpecError(
-            document.start, fmt::format("the scheme has no '{}' statement", key),
-            fmt::format("Add one, such as '{}', or import \"parallelogram.cone\".", form));
-      }
-    }
+    stated_.require(forms, document.start, "parallelogram.cone");
     check_stencil_names();
     return scheme_;
   }
@@ -103,22 +88,11 @@ class SchemeReader {
         {"dissipate", &SchemeReader::read_dissipation},
         {"step", &SchemeReader::read_step},
         {"expand", &SchemeReader::read_expansion}};
-    std::vector<std::string> keywords;
-    for (const auto& [keyword, reader] : readers) {
-      keywords.push_back(keyword);
-    }
-    (this->*readers.at(statement.choice(keywords).text))(statement);
+    (this->*statement.choice(readers))(statement);
   }
 
-  /// A statement overrides one of the same key in another file, but may not repeat one in its own.
   void begin(Statement& statement, const std::string& key) {
-    const auto earlier = stated_.find(key);
-    if (earlier != stated_.end() && earlier->second.source == statement.where().source) {
-      throw SpecError(statement.where(),
-                      fmt::format("'{}' is already stated, at {}", key, earlier->second.label()),
-                      "Remove one of the two.");
-    }
-    stated_.insert_or_assign(key, statement.where());
+    stated_.add(key, statement.where());
     if (forms.contains(key)) {
       statement.set_form(forms.at(key));
     }
@@ -137,12 +111,8 @@ class SchemeReader {
       throw SpecError(field.where, fmt::format("{} is evolved", field.text),
                       "This statement is for a field with a hypersurface equation.");
     }
-    std::vector<std::string> known;
-    for (const Equation& other : equations_.equations) {
-      known.push_back(other.field.name);
-    }
     throw SpecError(field.where, fmt::format("{} has no field '{}'", equations_.name, field.text),
-                    suggest(field.text, known));
+                    suggest(field.text, equations_.field_names()));
   }
 
   void read_radius(Statement& statement) {
@@ -151,12 +121,12 @@ class SchemeReader {
     statement.expect("r =");
     const Expr radius = statement.expression();
     statement.expect("for x from");
-    scheme_.worldtube_x = read_real(statement.expression(), scope, "x");
+    scheme_.worldtube_x = scope.check_plain(statement.expression(), "x");
     statement.expect("to");
-    scheme_.infinity_x = read_real(statement.expression(), scope, "x");
+    scheme_.infinity_x = scope.check_plain(statement.expression(), "x");
     scope.declare({"R", {}}, Type{});
     scope.declare({"x", {}}, Type{});
-    scheme_.radius = read_real(radius, scope, "the radius");
+    scheme_.radius = scope.check_plain(radius, "the radius");
   }
 
   void read_place(Statement& statement) {
@@ -271,7 +241,7 @@ class SchemeReader {
       scope.declare({name, {}}, Type{});
     }
     declare_fields(limit, scope);
-    scheme_.step_limit = read_real(limit, scope, "the step limit");
+    scheme_.step_limit = scope.check_plain(limit, "the step limit");
   }
 
   void declare_fields(const Expr& expr, Scope& scope) const {
@@ -340,21 +310,19 @@ class SchemeReader {
 
   const Equations& equations_;
   FiniteDifferenceScheme scheme_;
-  std::map<std::string, Location> stated_;
+  StatedKeys stated_;
 };
 
 }  // namespace
 
 const Stencil& FiniteDifferenceScheme::stencil(const Word& stencil_name) const {
-  std::vector<std::string> known;
-  for (const Stencil& candidate : stencils) {
-    if (candidate.name == stencil_name.text) {
-      return candidate;
-    }
-    known.push_back(candidate.name);
+  const auto found = std::ranges::find(stencils, stencil_name.text, &Stencil::name);
+  if (found == stencils.end()) {
+    throw SpecError(
+        stencil_name.where, fmt::format("unknown stencil '{}'", stencil_name.text),
+        suggest(stencil_name.text, names_of(stencils, &Stencil::name), "State it with 'stencil'."));
   }
-  throw SpecError(stencil_name.where, fmt::format("unknown stencil '{}'", stencil_name.text),
-                  suggest(stencil_name.text, known, "State it with 'stencil'."));
+  return *found;
 }
 
 const std::vector<std::string>& step_limit_names() {

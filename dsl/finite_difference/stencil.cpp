@@ -162,7 +162,7 @@ Stencil read_stencil(Statement& statement) {
   for (std::size_t index = 0; index < stencil.points.size(); ++index) {
     scope.declare({point_name(index), {}}, Type{});
   }
-  stencil.formula = scope.check(formula);
+  stencil.formula = scope.check_plain(formula, "a stencil");
 
   stencil.claim = statement.peek().where;
   stencil.claim.end = stencil.where.end;

@@ -6,7 +6,6 @@
 #include <cmath>
 #include <filesystem>
 
-#include "nullcone/dsl/limits.hpp"
 #include "nullcone/dsl/text/suggest.hpp"
 
 namespace nullcone::dsl {
@@ -72,18 +71,8 @@ class SolutionReader {
         {"worldtube", &SolutionReader::read_worldtube},
         {"times", &SolutionReader::read_times},
         {"solves", &SolutionReader::read_claim}};
-    std::vector<std::string> keywords;
-    for (const auto& [keyword, reader] : readers) {
-      keywords.push_back(keyword);
-    }
-    (this->*readers.at(statement.choice(keywords).text))(statement);
+    (this->*statement.choice(readers))(statement);
     statement.finish();
-  }
-
-  static Expr last_expression(Statement& statement, const Scope& scope) {
-    const Expr expr = statement.expression();
-    statement.finish();
-    return scope.check(expr);
   }
 
   double read_number(Statement& statement) const {
@@ -177,7 +166,7 @@ class SolutionReader {
                       "Declare it with 'function' above this line, and give it one rule.");
     }
     statement.expect(") =");
-    function->rate = last_expression(statement, scope_);
+    function->rate = scope_.check(statement.last_expression());
     require_type(function->rate, function->type, name.text);
   }
 
@@ -194,7 +183,7 @@ class SolutionReader {
     scope_.declare(name, first->type);
     Scope inner = scope_;
     inner.declare(counter, Type{});
-    const Expr next = last_expression(statement, inner);
+    const Expr next = inner.check(statement.last_expression());
     require_type(next, first->type, name.text);
     spec_.recurrences.push_back({name.text, first, counter.text, count, next});
   }
@@ -203,7 +192,7 @@ class SolutionReader {
     statement.set_form("field NAME = EXPRESSION");
     const Word name = statement.name("a field's name");
     statement.expect("=");
-    const Expr value = last_expression(statement, scope_);
+    const Expr value = scope_.check(statement.last_expression());
     scope_.define(name, value);
     spec_.fields[name.text] = value;
   }
@@ -213,14 +202,14 @@ class SolutionReader {
     statement.expect("fields from");
     Scope inner = scope_;
     inner.declare({field_place, {}}, Type{});
-    spec_.other_fields = last_expression(statement, inner);
+    spec_.other_fields = inner.check(statement.last_expression());
     require_type(spec_.other_fields, {Spin{0}, false}, "a potential");
   }
 
   void read_worldtube(Statement& statement) {
     statement.set_form("worldtube r = EXPRESSION");
     statement.expect("r =");
-    spec_.radius = last_expression(statement, scope_);
+    spec_.radius = scope_.check(statement.last_expression());
     require_type(spec_.radius, Type{}, "a radius");
   }
 
@@ -262,8 +251,7 @@ class SolutionReader {
         continue;
       }
       const std::string problem = fmt::format("{} has no parameter '{}'", spec_.name, name);
-      const std::string advice =
-          suggest(name.substr(0, limits::name_length), parameter_names(true));
+      const std::string advice = suggest(name, parameter_names(true));
       throw settings_.contains(name) ? SpecError(settings_.at(name), problem, advice)
                                      : SpecError(problem, advice);
     }
@@ -319,11 +307,7 @@ Solution read_solution(const Document& document, const ParameterValues& values) 
 }
 
 std::vector<std::string> shipped_solutions() {
-  std::vector<std::string> names;
-  for (const auto& [name, path] : shipped_paths()) {
-    names.push_back(name);
-  }
-  return names;
+  return keys_of(shipped_paths());
 }
 
 Solution load_solution(const std::string& name, const ParameterValues& values) {
@@ -333,7 +317,7 @@ Solution load_solution(const std::string& name, const ParameterValues& values) {
   std::error_code ignored;
   if (name.find_first_of("./") == std::string::npos && !std::filesystem::exists(name, ignored)) {
     throw SpecError(fmt::format("there is no shipped solution and no file called '{}'", name),
-                    suggest(name.substr(0, limits::name_length), shipped_solutions()));
+                    suggest(name, shipped_solutions()));
   }
   return read_solution(load_document(name), values);
 }

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <map>
 
+#include "nullcone/dsl/syntax/stated_keys.hpp"
 #include "nullcone/dsl/typing/scope.hpp"
 
 namespace nullcone::dsl {
@@ -40,9 +41,7 @@ Expr read_formula(Statement& statement, const std::vector<std::string>& names) {
   for (const std::string& name : names) {
     scope.declare({name, {}}, Type{});
   }
-  Expr formula = scope.check(statement.expression());
-  require_type(formula, Type{}, "a scheme's formula");
-  return formula;
+  return scope.check_plain(statement.expression(), "a scheme's formula");
 }
 
 Expr read_constant(Statement& statement) {
@@ -86,8 +85,11 @@ class SchemeReader {
  public:
   void read(Statement statement) {
     const std::string key = read_key(statement);
-    statement.set_form(fmt::format("Write it like this: {}", forms.at(key)));
-    note(key, statement.where());
+    statement.set_form(forms.at(key));
+    if (key == "stage") {
+      stated_.forget(key);  // A stepper has many.
+    }
+    stated_.add(key, statement.where());
     if (key == "stepper" || key == "stage" || key == "solution" || key == "estimate") {
       read_stepper_part(key, statement);
     } else if (key.starts_with("control")) {
@@ -99,12 +101,7 @@ class SchemeReader {
   }
 
   SpectralScheme finish(const Location& start) const {
-    for (const auto& [key, form] : forms) {
-      if (!stated_.contains(key)) {
-        throw SpecError(start, fmt::format("the scheme has no '{}' statement", key),
-                        fmt::format("Add one like '{}', or import \"spectral.cone\".", form));
-      }
-    }
+    stated_.require(forms, start, "spectral.cone");
     const Stepper& stepper = scheme_.stepper;
     if (stepper.estimate.order >= stepper.solution.order) {
       throw SpecError(stepper.estimate.where, "the estimate's order is not below the solution's",
@@ -125,15 +122,6 @@ class SchemeReader {
       key += " " + statement.choice({"tolerance", "floor", "safety", "largest_change"}).text;
     }
     return key;
-  }
-
-  void note(const std::string& key, const Location& where) {
-    const auto earlier = stated_.find(key);
-    if (key != "stage" && earlier != stated_.end() && earlier->second.source == where.source) {
-      throw SpecError(where, fmt::format("'{}' is stated twice", key),
-                      fmt::format("Remove this one or that at {}.", earlier->second.label()));
-    }
-    stated_[key] = where;
   }
 
   void read_setting(const std::string& key, Statement& statement) {
@@ -184,9 +172,9 @@ class SchemeReader {
     Stepper& stepper = scheme_.stepper;
     if (key == "stepper") {
       stepper = {statement.name("the stepper's name"), {}, {}, {}};
-      stated_.erase("stage");
-      stated_.erase("solution");
-      stated_.erase("estimate");
+      stated_.forget("stage");
+      stated_.forget("solution");
+      stated_.forget("estimate");
     } else if (key == "stage") {
       read_stage(statement);
     } else {
@@ -219,7 +207,7 @@ class SchemeReader {
   }
 
   SpectralScheme scheme_;
-  std::map<std::string, Location> stated_;
+  StatedKeys stated_;
 };
 
 }  // namespace

@@ -24,27 +24,24 @@ struct SpecFile {
   std::string name;
   std::string bytes;
   bool shipped = false;
-
-  std::string identity() const {
-    std::error_code ignored;
-    return shipped ? name : fs::weakly_canonical(fs::absolute(name), ignored).string();
-  }
+  std::string identity = name;  ///< the same by whatever path the file is reached
 };
 
 const ShippedSpec* find_shipped(const fs::path& name) {
   const std::vector<ShippedSpec>& specs = shipped_specs();
-  const auto found = std::find_if(specs.begin(), specs.end(), [&](const ShippedSpec& spec) {
-    return spec.name == name.lexically_normal().string();
-  });
+  const auto found = std::ranges::find(specs, name.lexically_normal().string(), &ShippedSpec::name);
   return found == specs.end() ? nullptr : &*found;
 }
 
 std::string suggest_shipped(const std::string& name, const std::string& otherwise) {
-  std::vector<std::string> names;
-  for (const ShippedSpec& spec : shipped_specs()) {
-    names.emplace_back(spec.name);
-  }
-  return suggest(name.substr(0, limits::name_length), names, otherwise);
+  const std::string file = name.ends_with(".cone") ? name : name + ".cone";
+  return suggest(file, names_of(shipped_specs(), &ShippedSpec::name), otherwise);
+}
+
+SpecFile own_file(const std::string& path, std::string bytes) {
+  std::error_code ignored;
+  return {path, std::move(bytes), false,
+          fs::weakly_canonical(fs::absolute(path, ignored), ignored)};
 }
 
 SpecFile read_file(const std::string& path) {
@@ -56,7 +53,7 @@ SpecFile read_file(const std::string& path) {
                     "Give the path of a .cone file.");
   }
   bytes.resize(file.gcount());
-  return {path, bytes};
+  return own_file(path, bytes);
 }
 
 SpecFile find_import(const SpecFile& importer, const Word& wanted) {
@@ -65,14 +62,16 @@ SpecFile find_import(const SpecFile& importer, const Word& wanted) {
   if (!importer.shipped && fs::is_regular_file(beside, ignored)) {
     return read_file(beside);
   }
-  const ShippedSpec* spec = importer.shipped ? find_shipped(beside) : nullptr;
-  spec = spec != nullptr ? spec : find_shipped(wanted.text);
-  if (spec == nullptr) {
-    throw SpecError(
-        wanted.where, fmt::format("there is no spec '{}'", wanted.text),
-        suggest_shipped(wanted.text, "Give a path from this file's folder, or a shipped spec."));
+  // A copy of a shipped solution still finds the parts that lay beside it.
+  const fs::path own_folder = importer.shipped ? fs::path(importer.name).parent_path() : "";
+  for (const fs::path& folder : {own_folder, fs::path(), fs::path("solutions")}) {
+    if (const ShippedSpec* spec = find_shipped(folder / wanted.text)) {
+      return {std::string(spec->name), std::string(spec->text), true};
+    }
   }
-  return {std::string(spec->name), std::string(spec->text), true};
+  throw SpecError(
+      wanted.where, fmt::format("there is no spec '{}'", wanted.text),
+      suggest_shipped(wanted.text, "Give a path from this file's folder, or a shipped spec."));
 }
 
 void check_format(Statement& statement) {
@@ -91,7 +90,7 @@ class Loader {
  public:
   Document load(const SpecFile& file) {
     document_.name = file.name;
-    include(file);
+    include(file, "");
     std::string tokens;
     for (Statement statement : document_.statements) {
       while (!statement.done()) {
@@ -104,20 +103,21 @@ class Loader {
   }
 
  private:
-  void include(const SpecFile& file) {
+  void include(const SpecFile& file, const std::string& imported_at) {
     bytes_ += file.bytes.size();
     if (bytes_ > limits::file_bytes) {
       throw SpecError(fmt::format("{}: a spec with its imports may hold at most {} bytes",
                                   file.name, limits::file_bytes),
                       "Check that this is the right file.");
     }
-    const auto source = make_source(file.name, file.bytes);
+    const auto source = make_source(file.name, file.bytes, imported_at);
+    const std::vector<Statement> statements = split_statements(source);
     if (chain_.empty()) {
-      document_.start = {source, 0, 0};
+      document_.start = statements.empty() ? Location{source} : statements[0].peek().where;
     }
-    seen_.insert(file.identity());
+    seen_.insert(file.identity);
     chain_.push_back(&file);
-    for (Statement statement : split_statements(source)) {
+    for (Statement statement : statements) {
       if (statement.accept("import")) {
         follow_import(statement);
       } else if (statement.accept("format")) {
@@ -140,7 +140,7 @@ class Loader {
     const SpecFile file = find_import(*chain_.back(), wanted);
     std::string cycle;
     for (const SpecFile* importer : chain_) {
-      if (!cycle.empty() || importer->identity() == file.identity()) {
+      if (!cycle.empty() || importer->identity == file.identity) {
         cycle += importer->name + " -> ";
       }
     }
@@ -148,13 +148,14 @@ class Loader {
       throw SpecError(wanted.where, "imports form a cycle: " + cycle + file.name,
                       "Remove one of them. To import a shipped spec, give your own another name.");
     }
+    if (seen_.contains(file.identity)) {
+      return;
+    }
     if (seen_.size() >= limits::files) {
       throw SpecError(wanted.where, fmt::format("the spec imports over {} files", limits::files),
                       "Join some of them.");
     }
-    if (!seen_.contains(file.identity())) {
-      include(file);
-    }
+    include(file, wanted.where.label());
   }
 
   Document document_;
@@ -174,7 +175,7 @@ Document shipped_document(const std::string& name) {
 }
 
 Document parse_document(const std::string& name, std::string_view bytes) {
-  return Loader().load({name, std::string(bytes)});
+  return Loader().load(own_file(name, std::string(bytes)));
 }
 
 std::string_view shipped_text(const std::string& name) {

@@ -13,7 +13,7 @@ struct Document {
   std::string name;
   std::vector<Statement> statements;
   std::string hash;  ///< of the statements alone: comments, spacing and encoding do not count
-  Location start;    ///< the top of the file, for an error about the whole
+  Location start;    ///< the first word of the file, for an error about the whole
 };
 
 Document load_document(const std::string& path);

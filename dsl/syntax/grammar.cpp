@@ -5,6 +5,7 @@
 #include <boost/spirit/home/x3.hpp>
 
 #include "nullcone/dsl/limits.hpp"
+#include "nullcone/dsl/text/lists.hpp"
 
 namespace nullcone::dsl {
 
@@ -123,29 +124,16 @@ const auto sum_def = branch(Kind::sum, (signed_term | product) >> *signed_term);
 
 BOOST_SPIRIT_DEFINE(sum, product, factor, exponent, atom)
 
-// The parser recurses at each bracket, so their depth is bounded before it starts.
-void check_nesting(const Location& text) {
-  int depth = 0;
-  for (std::size_t k = text.begin; k < text.end; ++k) {
-    const char sign = text.source->code[k];
-    depth += static_cast<int>(sign == '(' || sign == '[');
-    depth -= static_cast<int>(sign == ')' || sign == ']');
-    if (depth > limits::brackets) {
-      throw SpecError({text.source, k, k + 1},
-                      fmt::format("brackets nest more than {} deep", limits::brackets),
-                      "Name the inner parts with 'let'.");
-    }
+std::string advice_for(const Location& text, bool wants_operand) {
+  const Location token = first_token(text);
+  if (const std::optional<std::string> advice = advice_on_habit(token)) {
+    return *advice;
   }
-}
-
-std::string advice_for(const Location& text, const std::string& expected) {
-  if (first_token(text).text() == "*") {
-    return "Write a power with '^'.";
+  if (!wants_operand) {
+    return "Close every bracket, and write each product with '*'.";
   }
-  if (expected == operand_name) {
-    return "Complete the expression, or remove the sign before this place.";
-  }
-  return "Close every bracket, and write each product with '*'.";
+  return token.text() == "*" ? "Write a power with '^'."
+                             : "Complete the expression, or remove the sign before this place.";
 }
 
 }  // namespace
@@ -163,6 +151,26 @@ Location first_token(const Location& text) {
   return {text.source, begin, text.begin + (next - code.data())};
 }
 
+std::optional<std::string> advice_on_habit(const Location& token) {
+  constexpr const char* comment_advice = "A comment starts with '#'.";
+  static const std::pair<std::string_view, const char*> habits[] = {
+      {"[{", "Group terms with round brackets."},
+      {"%", comment_advice},
+      {"\\", "A spec needs no backslash: write beta, and indent a line that continues another."},
+      {"|", "Write |f|^2 as f*conj(f)."},
+      {"'", "Write derivatives as du(f) and dr(f)."},
+      {";", "A statement ends with its line, and needs no semicolon."}};
+  if (token.text() == "/" && token.begin > 0 && token.source->code[token.begin - 1] == '/') {
+    return comment_advice;
+  }
+  for (const auto& [signs, advice] : habits) {
+    if (token.text().size() == 1 && is_one_of(token.text()[0], signs)) {
+      return advice;
+    }
+  }
+  return std::nullopt;
+}
+
 SpecError unexpected(Location text, const std::string& expected, const std::string& advice) {
   text = first_token(text);
   const std::string found =
@@ -171,7 +179,6 @@ SpecError unexpected(Location text, const std::string& expected, const std::stri
 }
 
 Expr parse_expression(Location& text) {
-  check_nesting(text);
   Builder builder(text);
   Iterator next = text.text().data();
   const Iterator last = next + text.text().size();
@@ -180,9 +187,9 @@ Expr parse_expression(Location& text) {
                      x3::skip_flag::dont_post_skip);
   } catch (const x3::expectation_failure<Iterator>& failure) {
     const Location rest = builder.locate(failure.where(), last);
-    const bool is_sign = failure.which().front() == '\'';
-    const std::string expected = is_sign ? "an operator or " + failure.which() : operand_name;
-    throw unexpected(rest, expected, advice_for(rest, expected));
+    const bool wants_operand = failure.which().front() != '\'';
+    throw unexpected(rest, wants_operand ? operand_name : "an operator or " + failure.which(),
+                     advice_for(rest, wants_operand));
   }
   text = builder.locate(next, last);
   return builder.result();

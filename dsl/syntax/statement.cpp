@@ -11,15 +11,13 @@
 
 namespace nullcone::dsl {
 
+using namespace std::string_view_literals;
+
 namespace {
 
 bool is_name(const std::string& text) {
   return !text.empty() &&
          (std::isalpha(static_cast<unsigned char>(text[0])) != 0 || text[0] == '_');
-}
-
-bool is_one_of(char sign, std::string_view signs) {
-  return signs.find(sign) != std::string::npos;
 }
 
 /// Follows the brackets of one line. `open` holds the offsets of those not yet closed.
@@ -28,9 +26,14 @@ void follow_brackets(const Location& line, std::vector<std::size_t>& open) {
   for (std::size_t k = line.begin; k < line.end; ++k) {
     const char sign = line.source->code[k];
     in_quotes = in_quotes != (sign == '"');
-    if (!in_quotes && is_one_of(sign, "([")) {
+    if (!in_quotes && is_one_of(sign, "(["sv)) {
       open.push_back(k);
-    } else if (!in_quotes && is_one_of(sign, ")]")) {
+      if (open.size() > limits::brackets) {
+        throw SpecError({line.source, k, k + 1},
+                        fmt::format("brackets nest more than {} deep", limits::brackets),
+                        "Name the inner parts with 'let'.");
+      }
+    } else if (!in_quotes && is_one_of(sign, ")]"sv)) {
       if (open.empty()) {
         throw SpecError({line.source, k, k + 1}, fmt::format("this '{}' closes nothing", sign),
                         "Remove it, or add the opening bracket.");
@@ -80,10 +83,9 @@ void Statement::expect(std::string_view tokens) {
 
 Word Statement::choice(const std::vector<std::string>& words) {
   const Word next = peek();
-  if (std::find(words.begin(), words.end(), next.text) == words.end()) {
+  if (!is_one_of(next.text, words)) {
     const std::string all = fmt::format("'{}'", fmt::join(words, "' or '"));
-    throw unexpected(rest_, words.size() > 4 ? "a keyword" : all,
-                     suggest(next.text.substr(0, limits::name_length), words));
+    throw unexpected(rest_, words.size() > 4 ? "a keyword" : all, suggest(next.text, words));
   }
   return take();
 }
@@ -134,12 +136,19 @@ Expr Statement::expression() {
   return parse_expression(rest_);
 }
 
+Expr Statement::last_expression() {
+  Expr expr = expression();
+  finish();
+  return expr;
+}
+
 void Statement::finish() const {
   if (done()) {
     return;
   }
   const Word next = peek();
-  std::string advice = "Write each product with '*', and one statement to a line.";
+  std::string advice =
+      "Write each product with '*', each argument in brackets, and one statement to a line.";
   if (next.text == "^") {
     advice = "Put brackets round one of the two powers.";
   } else if (is_name(next.text) && next.where.line() > whole_.line()) {
@@ -147,7 +156,7 @@ void Statement::finish() const {
   } else if (!form_.empty()) {
     advice += " The form is: " + form_;
   }
-  throw unexpected(rest_, "the end of the statement", advice);
+  throw unexpected(rest_, "the end of the statement", advice_on_habit(next.where).value_or(advice));
 }
 
 std::vector<Statement> split_statements(const std::shared_ptr<const Source>& source) {
@@ -163,8 +172,8 @@ std::vector<Statement> split_statements(const std::shared_ptr<const Source>& sou
     }
     const Location line{source, first, code.find_last_not_of(' ', end - 1) + 1};
     const bool continues = !texts.empty() && (!open.empty() || first - start > indent ||
-                                              is_one_of(code[first], "+-*/^=") ||
-                                              is_one_of(code[texts.back().end - 1], "+-*/^=,:"));
+                                              is_one_of(code[first], "+-*/^="sv) ||
+                                              is_one_of(code[texts.back().end - 1], "+-*/^=,:"sv));
     if (continues) {
       texts.back().end = line.end;
     } else {
@@ -178,6 +187,10 @@ std::vector<Statement> split_statements(const std::shared_ptr<const Source>& sou
                     "Add the closing bracket.");
   }
   return {texts.begin(), texts.end()};
+}
+
+Expr parse_formula(std::string_view text) {
+  return split_statements(make_source("a formula", text)).at(0).last_expression();
 }
 
 }  // namespace nullcone::dsl

@@ -1,10 +1,12 @@
 #pragma once
 
+#include <map>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "nullcone/dsl/syntax/expression.hpp"
+#include "nullcone/dsl/text/lists.hpp"
 
 namespace nullcone::dsl {
 
@@ -30,6 +32,11 @@ class Statement {
   void expect(std::string_view tokens);
   /// Takes one of `words`, and suggests the nearest if another comes.
   Word choice(const std::vector<std::string>& words);
+  /// Likewise takes one of the keys of `table`, and returns its value.
+  template <typename Value>
+  const Value& choice(const std::map<std::string, Value>& table) {
+    return table.at(choice(keys_of(table)).text);
+  }
 
   /// `what` says what the name is for, as in "a field's name".
   Word name(const std::string& what);
@@ -39,6 +46,8 @@ class Statement {
   int integer(const std::string& what, int least, int most);
   /// An untyped expression. It ends where no operator follows.
   Expr expression();
+  /// One that ends the statement. Text left over is a likelier fault than any in its type.
+  Expr last_expression();
 
   void finish() const;
 
@@ -56,5 +65,8 @@ class Statement {
 /// A statement goes on to the next line if that is indented further or starts with an operator, or
 /// if its own line ends with one or inside brackets.
 std::vector<Statement> split_statements(const std::shared_ptr<const Source>& source);
+
+/// The untyped expression that is all of `text`.
+Expr parse_formula(std::string_view text);
 
 }  // namespace nullcone::dsl

@@ -47,6 +47,11 @@ std::string excerpt(const Location& where) {
                      std::string(std::max<std::size_t>(width, 1) - 1, '~'));
 }
 
+std::string import_note(const Source& source) {
+  return source.imported_at.empty() ? ""
+                                    : "\n  This file is imported at " + source.imported_at + ".";
+}
+
 }  // namespace
 
 int Location::line() const {
@@ -75,7 +80,7 @@ std::string Location::label() const {
 SpecError::SpecError(const Location& where, const std::string& problem, const std::string& advice)
     : SpecError(fmt::format("{}:{}:{}: {}\n{}", where.source->name, where.line(), where.column(),
                             problem, excerpt(where)),
-                advice) {}
+                advice + import_note(*where.source)) {}
 
 SpecError::SpecError(const std::string& problem, const std::string& advice)
     : std::runtime_error(fmt::format("{}\n  {}", problem, advice)) {}

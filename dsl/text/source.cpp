@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "nullcone/dsl/text/encoding.hpp"
+#include "nullcone/dsl/text/lists.hpp"
 
 namespace nullcone::dsl {
 
@@ -41,10 +42,6 @@ constexpr std::array<Spelling, 12> spellings{{
     {U"\u00B5", "mu"},
     {quotes, "\""},
 }};
-
-bool is_one_of(char32_t character, std::u32string_view set) {
-  return set.find(character) != std::u32string_view::npos;
-}
 
 std::optional<std::string> ascii_spelling(char32_t character, char32_t previous) {
   if (character == '\n' || (character >= ' ' && character <= '~')) {
@@ -93,9 +90,11 @@ SpecError foreign_character(const Location& where, char32_t character) {
 
 }  // namespace
 
-std::shared_ptr<const Source> make_source(std::string name, std::string_view bytes) {
+std::shared_ptr<const Source> make_source(std::string name, std::string_view bytes,
+                                          std::string imported_at) {
   const auto source = std::make_shared<Source>();
   source->name = std::move(name);
+  source->imported_at = std::move(imported_at);
   std::optional<std::pair<std::size_t, char32_t>> first_foreign;
   bool in_comment = false;
   bool in_quotes = false;

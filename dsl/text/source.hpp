@@ -12,8 +12,9 @@ namespace nullcone::dsl {
 /// One spec file, as typed and as parsed.
 struct Source {
   std::string name;
-  std::string typed;                  ///< UTF-8, with line feeds
-  std::string code;                   ///< without comments; ASCII outside quotes
+  std::string imported_at;  ///< a Location::label, or empty for the file that was asked for
+  std::string typed;        ///< UTF-8, with line feeds
+  std::string code;         ///< without comments; ASCII outside quotes
   std::vector<std::uint32_t> origin;  ///< each byte's offset in `typed`, and then the end's
 };
 
@@ -39,6 +40,7 @@ class SpecError : public std::runtime_error {
 };
 
 /// Decodes a file's bytes and spells what was pasted from a paper in ASCII.
-std::shared_ptr<const Source> make_source(std::string name, std::string_view bytes);
+std::shared_ptr<const Source> make_source(std::string name, std::string_view bytes,
+                                          std::string imported_at = {});
 
 }  // namespace nullcone::dsl

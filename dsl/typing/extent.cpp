@@ -1,3 +1,5 @@
+#include "nullcone/dsl/typing/extent.hpp"
+
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -25,7 +27,17 @@ Extent combine_operands(const Node& node) {
   return extent;
 }
 
-/// The number of monomials in the nth power of a sum of `terms`.
+void require_within(const Node& node, double found, double limit, const char* what) {
+  if (found > limit) {
+    throw SpecError(
+        node.where,
+        fmt::format("written out, this has {} {:.0f}; the limit is {}", what, found, limit),
+        "Simplify it, or the definitions that it uses.");
+  }
+}
+
+}  // namespace
+
 double multinomial_size(double terms, double n) {
   double size = 1;
   for (int k = 1; k <= n; ++k) {
@@ -34,16 +46,14 @@ double multinomial_size(double terms, double n) {
   return size;
 }
 
-void require_within(const Node& node, double found, double limit, const char* what) {
-  if (found > limit) {
-    throw SpecError(
-        node.where,
-        fmt::format("written out, this has {} {:.3g}; the limit is {}", what, found, limit),
-        "Simplify it, or the definitions that it uses.");
+void require_expandable(double monomials, const Location& where) {
+  if (monomials > limits::monomials) {
+    throw SpecError(where,
+                    fmt::format("multiplied out, this has some {:.3g} terms; the limit is {}",
+                                monomials, limits::monomials),
+                    "Simplify it, or lower the powers of its sums.");
   }
 }
-
-}  // namespace
 
 void measure_extent(Node& node) {
   if (node.args.empty()) {

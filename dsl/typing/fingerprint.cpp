@@ -1,7 +1,8 @@
 #include "nullcone/dsl/typing/fingerprint.hpp"
 
 #include <boost/container_hash/hash.hpp>
-#include <string>
+
+#include "nullcone/dsl/text/decimal.hpp"
 
 namespace nullcone::dsl {
 
@@ -60,19 +61,12 @@ Fingerprint pow(Fingerprint base, std::int64_t exponent) {
 
 Fingerprint Fingerprint::of_number(std::string_view decimal) {
   const Fingerprint ten{10, 0};
-  const std::size_t e = decimal.find_first_of("eE");
-  int exponent = e == std::string::npos ? 0 : std::stoi(std::string(decimal.substr(e + 1)));
+  const Decimal number = split_decimal(decimal);
   Fingerprint value;
-  bool after_point = false;
-  for (const char digit : decimal.substr(0, e)) {
-    if (digit == '.') {
-      after_point = true;
-    } else {
-      value = value * ten + Fingerprint{static_cast<std::uint64_t>(digit - '0'), 0};
-      exponent -= after_point ? 1 : 0;
-    }
+  for (const char digit : number.digits) {
+    value = value * ten + Fingerprint{static_cast<std::uint64_t>(digit - '0'), 0};
   }
-  return value * pow(ten, exponent);
+  return value * pow(ten, number.exponent);
 }
 
 Fingerprint Fingerprint::of_name(std::string_view name, bool real) {

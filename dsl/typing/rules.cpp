@@ -37,6 +37,14 @@ void require_scalar(const Expr& expr, const std::string& operation) {
   }
 }
 
+/// The fingerprint would call the result real.
+void refuse_negative(const Expr& expr, const std::string& operation) {
+  if (constant_value(expr).value_or(0) < 0) {
+    throw SpecError(expr->where, fmt::format("{} of this negative number is not real", operation),
+                    "Write it with the imaginary unit I, as in I*sqrt(2).");
+  }
+}
+
 Value sum(const std::vector<Expr>& terms) {
   const auto first = std::find_if_not(terms.begin(), terms.end(), is_literal_zero);
   Value total{first == terms.end() ? 0 : weight((*first)->type.spin), {}};
@@ -80,11 +88,12 @@ Value power(const Expr& base, const Expr& exponent) {
                     fmt::format("Keep it within +-{}.", limits::exponent));
   }
   const int whole = static_cast<int>(std::lround(*value));
-  if (exponent->fingerprint == Fingerprint::of_number(std::to_string(std::abs(whole))) ||
-      -exponent->fingerprint == Fingerprint::of_number(std::to_string(std::abs(whole)))) {
+  const Fingerprint size{static_cast<std::uint64_t>(std::abs(whole))};
+  if (exponent->fingerprint == (whole < 0 ? -size : size)) {
     return whole_power(base, whole);
   }
   require_scalar(base, "a fractional power");
+  refuse_negative(base, "a fractional power");
   return {0, Fingerprint::of_call("^", "^", fingerprints({base, exponent}))};
 }
 
@@ -113,6 +122,9 @@ Value call(const std::string& name, const Expr& arg) {
   if (name != "du" && name != "dr") {
     require_scalar(arg, name);
   }
+  if (name == "sqrt" || name == "log") {
+    refuse_negative(arg, name);
+  }
   if (name == "Re" || name == "Im") {
     return {0, {name == "Re" ? value.fingerprint.re : value.fingerprint.im, 0}};
   }
@@ -125,9 +137,6 @@ Value operation(const Node& node) {
       return {0, Fingerprint::of_number(node.text)};
     case Kind::call:
       return call(node.text, node.args[0]);
-    case Kind::index:
-      return {weight(node.args[0]->type.spin),
-              Fingerprint::of_call("[]", "[]", fingerprints(node.args))};
     case Kind::sum:
       return sum(node.args);
     case Kind::product:
@@ -157,7 +166,7 @@ bool is_derivative(const Node& node) {
 }
 
 bool is_literal_zero(const Expr& expr) {
-  return constant_value(expr) == 0.0;
+  return expr->fingerprint == Fingerprint{} && constant_value(expr) == 0.0;
 }
 
 void infer_type(Node& node) {

@@ -11,6 +11,7 @@ namespace nullcone::dsl {
 const std::vector<std::string>& builtin_functions();
 
 bool is_derivative(const Node& node);
+/// Whether a typed expression is made of numbers alone, and is zero.
 bool is_literal_zero(const Expr& expr);
 
 /// Finds the type of an operation or a built-in call whose operands are typed.
@@ -18,8 +19,5 @@ void infer_type(Node& node);
 
 /// Gives a type that is known from elsewhere to a name or a call.
 void impose_type(Node& node, Type type);
-
-/// Finds the extent of a node from its operands', and throws if it is past a limit.
-void measure_extent(Node& node);
 
 }  // namespace nullcone::dsl

@@ -6,6 +6,7 @@
 
 #include "nullcone/dsl/limits.hpp"
 #include "nullcone/dsl/text/suggest.hpp"
+#include "nullcone/dsl/typing/extent.hpp"
 #include "nullcone/dsl/typing/rules.hpp"
 
 namespace nullcone::dsl {
@@ -17,15 +18,22 @@ class Scope::Checker {
   explicit Checker(const Scope& scope) : scope_(scope) {}
 
   Expr check(const Expr& expr, const Arguments& arguments, int depth) {
-    constexpr int most_nodes = 200000;
-    if (depth > limits::depth || ++nodes_ > most_nodes) {
-      throw SpecError(expr->where, "the definitions that this uses nest too deeply or too widely",
+    if (depth > limits::depth) {
+      throw SpecError(expr->where, fmt::format("functions nest more than {} deep", limits::depth),
                       "Simplify them.");
+    }
+    if (++*scope_.typed_nodes_ > limits::typed_nodes) {
+      throw SpecError(
+          expr->where,
+          fmt::format(
+              "with its functions written out, the spec has over {} names, numbers and operations",
+              limits::typed_nodes),
+          "Shorten it, or nest its functions less widely.");
     }
     if (expr->kind == Kind::name) {
       return check_name(*expr, arguments);
     }
-    if (expr->kind == Kind::index && !scope_.indices_allowed_) {
+    if (expr->kind == Kind::index) {
       throw SpecError(expr->where, "grid offsets have no meaning here",
                       "They belong in a scheme's stencils. Group terms with round brackets.");
     }
@@ -55,8 +63,7 @@ class Scope::Checker {
   void check_names(const Expr& expr, const std::vector<std::string>& parameters) const {
     if (expr->kind == Kind::call) {
       find_function(*expr);
-    } else if (expr->kind == Kind::name &&
-               std::find(parameters.begin(), parameters.end(), expr->text) == parameters.end()) {
+    } else if (expr->kind == Kind::name && !is_one_of(expr->text, parameters)) {
       check_name(*expr, {});
     }
     for (const Expr& arg : expr->args) {
@@ -75,14 +82,33 @@ class Scope::Checker {
     if (found != scope_.entries_.end()) {
       return *found->second;
     }
+    throw SpecError(name_of(node), fmt::format("unknown name '{}'", node.text), advice_on(node));
+  }
+
+  std::string advice_on(const Node& unknown) const {
+    const std::string& text = unknown.text;
+    if (text == "e") {
+      return "Write e^f as exp(f).";
+    }
+    // A pasted eth joins the name after it.
+    for (const std::string derivative : {"ethb", "eth"}) {
+      if (text.starts_with(derivative) && scope_.contains(text.substr(derivative.size()))) {
+        return fmt::format("Did you mean '{}({})'?", derivative, text.substr(derivative.size()));
+      }
+    }
+    const bool call = unknown.kind == Kind::call;
     std::vector<std::string> known;
     for (const auto& [name, entry] : scope_.entries_) {
-      if ((entry->arity > 0) == (node.kind == Kind::call)) {
+      if ((entry->arity > 0) == call) {
         known.push_back(name);
       }
     }
-    throw SpecError(name_of(node), fmt::format("unknown name '{}'", node.text),
-                    suggest(node.text, known, "Declare it above this line."));
+    if (const std::string guess = suggest(text, known, ""); !guess.empty()) {
+      return guess + " If not, define it above this line.";
+    }
+    return call ? fmt::format("Define it above this line. The built-in functions are {}.",
+                              fmt::join(builtin_functions(), ", "))
+                : "Define it above this line.";
   }
 
   const Entry& find_function(const Node& call) const {
@@ -115,7 +141,6 @@ class Scope::Checker {
   }
 
   const Scope& scope_;
-  int nodes_ = 0;
 };
 
 Scope::Scope() {
@@ -166,7 +191,7 @@ void Scope::define_function(const Word& name, const std::vector<Word>& parameter
                             const Expr& body) {
   Entry entry{.where = name.where, .arity = parameters.size(), .body = body};
   for (const Word& parameter : parameters) {
-    if (std::count(entry.parameters.begin(), entry.parameters.end(), parameter.text) > 0) {
+    if (is_one_of(parameter.text, entry.parameters)) {
       throw SpecError(parameter.where, fmt::format("'{}' is a parameter twice", parameter.text),
                       "Choose another name.");
     }
@@ -180,6 +205,16 @@ Expr Scope::check(const Expr& expr) const {
   return Checker(*this).check(expr, {}, 0);
 }
 
+Expr Scope::check_plain(const Expr& expr, const std::string& what) const {
+  Expr typed = check(expr);
+  require_type(typed, Type{}, what);
+  if (typed->extent.derivatives > 0) {
+    throw SpecError(typed->where, what + " cannot hold a derivative", "Remove it.");
+  }
+  require_expandable(typed->extent.monomials, typed->where);
+  return typed;
+}
+
 Expr Scope::read_let(Statement& statement) {
   statement.set_form("let NAME = EXPRESSION, or let NAME(a, b) = EXPRESSION");
   const Word name = statement.name("a name to define");
@@ -189,8 +224,7 @@ Expr Scope::read_let(Statement& statement) {
     statement.expect(")");
   }
   statement.expect("=");
-  const Expr body = statement.expression();
-  statement.finish();
+  const Expr body = statement.last_expression();
   if (parameters.empty()) {
     define(name, check(body));
   } else {
@@ -203,11 +237,10 @@ namespace {
 
 /// The innermost term that keeps `expr` from being real.
 Expr complex_part(const Expr& expr) {
-  const bool passes_on = expr->kind != Kind::call && expr->kind != Kind::index;
   std::vector<Expr> complex;
   std::copy_if(expr->args.begin(), expr->args.end(), std::back_inserter(complex),
                [](const Expr& arg) { return !arg->type.real; });
-  return passes_on && complex.size() == 1 ? complex_part(complex[0]) : expr;
+  return expr->kind != Kind::call && complex.size() == 1 ? complex_part(complex[0]) : expr;
 }
 
 }  // namespace

@@ -25,13 +25,13 @@ class Scope {
   void define(const Word& name, const Expr& value);
   /// A function whose untyped `body` is typed afresh at each call.
   void define_function(const Word& name, const std::vector<Word>& parameters, const Expr& body);
-  /// Lets expressions use f[i, ...], which has the type of f.
-  void allow_indices() { indices_allowed_ = true; }
 
   bool contains(const std::string& name) const { return entries_.contains(name); }
 
   /// A typed copy of an untyped expression.
   Expr check(const Expr& expr) const;
+  /// Likewise, for a formula of a scheme, which is real and has no derivative. `what` names it.
+  Expr check_plain(const Expr& expr, const std::string& what) const;
 
   /// Reads what follows the word `let`: `K = ...` or `f(a, b) = ...`. Returns the typed name, or
   /// null for a function.
@@ -51,7 +51,8 @@ class Scope {
   void add(const Word& name, Entry entry);
 
   std::map<std::string, std::shared_ptr<const Entry>> entries_;
-  bool indices_allowed_ = false;
+  /// Copies share the count, so that it bounds the work on a whole spec.
+  std::shared_ptr<int> typed_nodes_ = std::make_shared<int>(0);
 };
 
 /// Throws unless the typed `expr` has the spin of `type`, and is real if that is. A literal 0 has

@@ -112,6 +112,24 @@ TEST_CASE("an equation that no march can solve is refused", "[algebra]") {
   CHECK_THAT(error_in("dr(f) = g/dr(2)"), Contains("no finite value"));
 }
 
+TEST_CASE("what the algebra cannot do is refused at its place", "[algebra]") {
+  const auto joined = [](const std::string& sign, int count) {
+    std::string text = "g";
+    for (int k = 1; k < count; ++k) {
+      text += sign + "sin(" + std::to_string(k) + "*g)";
+    }
+    return text;
+  };
+  const auto [right, problem] = GENERATE_COPY(table<std::string, std::string>(
+      {{"(1 + g^2)^(2^(1/2))", "a whole number or a fraction"},
+       {"1e100^4*g", "no finite value"},
+       {"1/(exp(g)*exp(-g) - 1)", "divides by"},
+       {"exp(exp(exp(exp(exp(exp(2 + g))))))", "no finite value"},
+       {"dr(" + joined("*", 200) + ")", "over 20000 operations"},
+       {"dr(dr(" + joined("*", 200) + "))", "a derivative takes over"}}));
+  CHECK_THAT(error_in("dr(f) = " + right + "/r^2"), Contains("my.cone:3:") && Contains(problem));
+}
+
 TEST_CASE("a user's text stays text in generated code", "[algebra]") {
   CHECK(cpp_string("a\"\\\n?é") == R"("a\042\134\012\077\303\251")");
   CHECK(cpp_comment("x\nint y; \\") == "// x int y;  \n");

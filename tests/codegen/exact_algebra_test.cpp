@@ -17,9 +17,8 @@ ex parsed(const std::string& text) {
     scope.declare({name, {}}, dsl::Type{});
   }
   scope.declare({"z", {}}, {dsl::Spin{0}, false});
-  dsl::Statement statement = dsl::split_statements(dsl::make_source("test", text)).at(0);
   const Calculus calculus;
-  return Translator(calculus.derivation())(scope.check(statement.expression()));
+  return Translator(calculus.derivation())(scope.check(dsl::parse_formula(text)));
 }
 
 bool vanishes(const std::string& text) {

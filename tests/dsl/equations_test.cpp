@@ -90,7 +90,7 @@ TEST_CASE("an error gives the place, the line, a caret and advice", "[equations]
         "my.cone:6:37: unknown name 'bta'\n"
         "  evolution J: du(dr(r*J)) = eth(U) + bta*J\n"
         "                                      ^~~\n"
-        "  Did you mean 'beta'?");
+        "  Did you mean 'beta'? If not, define it above this line.");
 }
 
 TEST_CASE("each kind of fault is named", "[equations]") {
@@ -121,6 +121,44 @@ TEST_CASE("each kind of fault is named", "[equations]") {
   CHECK_THAT(error_in(""), Contains("no evolution equation"));
 }
 
+TEST_CASE("a habit from a paper or another language gets its own advice", "[equations]") {
+  const auto [line, advice] = GENERATE(table<std::string, std::string>({
+      {"let f = e^(2*beta)", "as exp(f)"},
+      {"let f = ðU", "'eth(U)'"},
+      {"let f = ð\u0304U", "'ethb(U)'"},
+      {"let f = r*[1 + r]", "round brackets"},
+      {"let f = 2*\\beta", "no backslash"},
+      {"let f = |J|^2", "f*conj(f)"},
+      {"let f = tanh(beta)", "built-in functions are conj"},
+      {"let f = r // the radius", "starts with '#'"},
+      {"let f = r;", "no semicolon"},
+      {"let f = sqrt(-1)", "imaginary unit"},
+      {"let f = (1 - 9)^(1/3)", "imaginary unit"},
+      {"f = r", "with 'let'"},
+      {"hypersurface dr(U) = 0", "FIELD: LEFT = RIGHT"},
+      {"let f = W", "\n  Define it above"},
+      {"import \"bondi\"", "'bondi.cone'"},
+  }));
+  CHECK_THAT(error_in(wave + line), Contains("my.cone:7:") && Contains(advice));
+}
+
+TEST_CASE("a number too small for a double is not a zero of every spin", "[equations]") {
+  CHECK(error_in(wave + "let f = J + (1 - 1)") == "no error");
+  CHECK_THAT(error_in(wave + "let f = J + 1e-100^4"), Contains("spin mismatch"));
+}
+
+TEST_CASE("a fault in an imported file says where that is imported", "[equations]") {
+  CHECK_THAT(error_in(wave + "import \"infinity.cone\""),
+             Catch::StartsWith("infinity.cone:") && Contains("imported at my.cone:7"));
+}
+
+TEST_CASE("a copy of a shipped solution finds its parts", "[equations]") {
+  const std::string name = "solutions/paper_wave.cone";
+  CHECK(dsl::parse_document("my.cone", dsl::shipped_text(name)).hash ==
+        dsl::shipped_document(name).hash);
+  CHECK_THAT(error_in("import \"evolution.cone\""), Contains("there is no spec"));
+}
+
 TEST_CASE("a spec imports another and adds to it", "[equations]") {
   const tests::Scratch folder;
   folder.write("d'où ça/wave.cone", wave);
@@ -139,6 +177,15 @@ TEST_CASE("a spec imports another and adds to it", "[equations]") {
   CHECK_THAT(tests::error_of([&] { dsl::load_document(folder.path()); }), Contains("cannot read"));
 }
 
+TEST_CASE("a spec at a limit is accepted", "[equations]") {
+  const std::string line =
+      GENERATE("let f = " + repeated("(", 64) + "1" + repeated(")", 64),
+               "let f = " + repeated("dr(", 12) + "J" + repeated(")", 12),
+               "let " + repeated("f", 100) + " = r^-64*1e100*" + repeated("9", 60),
+               "add to U: " + repeated("dr(", 5) + "ethb(J)" + repeated(")", 5));
+  CHECK(error_in(wave + line) == "no error");
+}
+
 TEST_CASE("a spec past a limit is refused", "[equations]") {
   CHECK_THAT(error_in(wave + "let f = " + repeated("(", 10000) + "1" + repeated(")", 10000)),
              Contains("nest more than 64"));
@@ -153,5 +200,6 @@ TEST_CASE("a spec past a limit is refused", "[equations]") {
   CHECK_THAT(error_in(chain("", "@ + exp(@)", 100)), Contains("operations"));
   CHECK_THAT(error_in(chain("", "@ + 1", 2000)), Contains("depth"));
   CHECK_THAT(error_in(chain("(a)", "@(a) + @(a)", 100) + "let g = f100(1)"), Contains("nest"));
+  CHECK_THAT(error_in(wave + "add to U: dr(dr(dr(dr(dr(dr(ethb(J)))))))"), Contains("order 7"));
   CHECK_THAT(error_in(wave + repeated("# padding\n", 200000)), Contains("at most"));
 }

@@ -73,6 +73,7 @@ TEST_CASE("a fault in a scheme is located and explained", "[finite-difference]")
       {"stencil s(f) = exp(f[0]) approximates f exactly", "2:16", "cannot call a function"},
       {"stencil s(f) = f[0] approximates d(f, x, q) exactly", "2:42", "either angular or radial"},
       {"stencil s(f) = f[1/2]/dq approximates d(f, q) exactly", "2:16", "between rays"},
+      {"stencil s(f) = f[0]*((1 + dx + du)^60)^9 approximates f exactly", "2:16", "multiplied out"},
       {"place J at i + 1/2", "2:7", "J is evolved"},
       {"place bta at i + 1/2", "2:7", "Did you mean 'beta'?"},
       {"place U at i + 1/3", "2:12", "Write i, or i + 1/2."},

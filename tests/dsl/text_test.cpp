@@ -23,13 +23,6 @@ std::string widened(const std::string& ascii, std::size_t width, bool big_endian
   return bytes;
 }
 
-dsl::Expr parse(const std::string& text) {
-  dsl::Statement statement = dsl::parse_document("my.cone", text).statements.at(0);
-  dsl::Expr expr = statement.expression();
-  statement.finish();
-  return expr;
-}
-
 bool same_tree(const dsl::Expr& a, const dsl::Expr& b) {
   return a->kind == b->kind && a->text == b->text &&
          std::equal(a->args.begin(), a->args.end(), b->args.begin(), b->args.end(), same_tree);
@@ -92,19 +85,19 @@ TEST_CASE("a character with no meaning is named at its column", "[text]") {
 }
 
 TEST_CASE("operators bind as in mathematics", "[text]") {
-  CHECK(dsl::constant_value(parse("-2^2")) == -4.0);
-  CHECK(dsl::constant_value(parse("2^-2*3")) == 0.75);
-  CHECK(dsl::constant_value(parse("1 - 2 - 3")) == -4.0);
-  CHECK(dsl::constant_value(parse("8/2/2*-3")) == -6.0);
-  CHECK(dsl::constant_value(parse("(1 + 2)*(3 - .5e1)")) == -6.0);
-  CHECK_THAT(tests::error_of([] { parse("2^3^4"); }), Contains("brackets"));
+  CHECK(dsl::constant_value(dsl::parse_formula("-2^2")) == -4.0);
+  CHECK(dsl::constant_value(dsl::parse_formula("2^-2*3")) == 0.75);
+  CHECK(dsl::constant_value(dsl::parse_formula("1 - 2 - 3")) == -4.0);
+  CHECK(dsl::constant_value(dsl::parse_formula("8/2/2*-3")) == -6.0);
+  CHECK(dsl::constant_value(dsl::parse_formula("(1 + 2)*(3 - .5e1)")) == -6.0);
+  CHECK_THAT(tests::error_of([] { dsl::parse_formula("2^3^4"); }), Contains("brackets"));
 }
 
 TEST_CASE("printing and parsing make a round trip", "[text]") {
   CHECK(rc::check([] {
     const dsl::Expr tree = random_tree(4);
     RC_LOG() << dsl::to_string(tree);
-    RC_ASSERT(same_tree(parse(dsl::to_string(tree)), tree));
+    RC_ASSERT(same_tree(dsl::parse_formula(dsl::to_string(tree)), tree));
   }));
 }
 

@@ -48,6 +48,14 @@ Monomial shared_factor(const Polynomial& p) {
 
 }  // namespace
 
+void append_term(std::string& sum, const std::string& term) {
+  if (sum.empty()) {
+    sum = term;
+  } else {
+    sum += term.starts_with('-') ? " - " + term.substr(1) : " + " + term;
+  }
+}
+
 Sample to_sample(const numeric& value) {
   return {value.real().to_double(), value.imag().to_double()};
 }
@@ -57,8 +65,9 @@ numeric to_numeric(Exponent exponent) {
 }
 
 std::optional<Exponent> to_exponent(const numeric& value) {
+  constexpr int largest = 100'000;
   const numeric units = value * static_cast<long>(whole);
-  if (!units.is_integer() || abs(value) > 100000) {
+  if (!units.is_integer() || abs(value) > largest) {
     return std::nullopt;
   }
   return units.to_long();
@@ -144,8 +153,7 @@ std::string Atoms::text(const Polynomial& p, std::size_t most_terms) const {
       sum += fmt::format(" + ... {} more terms", p.size() - most_terms);
       break;
     }
-    const std::string next = text(term->first, term->second);
-    sum += sum.empty() ? next : next[0] == '-' ? " - " + next.substr(1) : " + " + next;
+    append_term(sum, text(term->first, term->second));
   }
   return factor.empty() ? sum : text(factor, 1) + "*(" + sum + ")";
 }

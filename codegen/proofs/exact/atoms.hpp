@@ -54,6 +54,9 @@ class Atoms {
   std::map<std::string, int> numbers_;
 };
 
+/// Adds to the text of a sum, with a minus sign if `term` starts with one.
+void append_term(std::string& sum, const std::string& term);
+
 Sample to_sample(const numeric& value);
 numeric to_numeric(Exponent exponent);
 /// Empty if `value` is not real, or too large or too fine a fraction.

@@ -14,7 +14,7 @@ namespace nullcone::codegen {
 
 using GiNaC::numeric;
 
-/// An exponent, as a multiple of 1 / `whole`.
+/// An exponent, as a multiple of 1 / `whole`, which small fractions and six decimals divide.
 using Exponent = std::int64_t;
 constexpr Exponent whole = Exponent{256} * 27 * 15625 * 7 * 11 * 13;
 

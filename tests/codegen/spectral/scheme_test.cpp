@@ -71,7 +71,7 @@ TEST_CASE("the radial operator follows from the equation", "[spectral]") {
 TEST_CASE("faults in a spectral scheme are located and explained", "[spectral]") {
   const auto [scheme, message] = GENERATE(table<std::string, std::string>({
       {"colocate at Legendre points", "collocate"},
-      {"spare rings = 1\nspare rings = 2", "stated twice"},
+      {"spare rings = 1\nspare rings = 2", "already stated"},
       {"radius r = 2*R/(1 - x)", "not R at x = 0"},
       {"radius r = R/(1 - x)^2", "no simple pole"},
       {"radius r = R + x/(1 - x)", "not proportional to R"},

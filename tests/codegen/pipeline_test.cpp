@@ -1,0 +1,55 @@
+#include <fmt/format.h>
+
+#include <catch2/catch.hpp>
+
+#include "nullcone/codegen/proofs/all_proofs.hpp"
+#include "nullcone/codegen/solutions/translated_solution.hpp"
+#include "nullcone/codegen/typeset/chapters.hpp"
+#include "nullcone/tests/support/errors.hpp"
+
+using namespace nullcone;
+using Catch::Contains;
+
+namespace {
+
+codegen::Specs wave_specs(const std::string& field, const std::string& mass,
+                          const std::string& scheme) {
+  const std::string wave = fmt::format(
+      "field {0} real\nevolution {0}: 2*du(dr(r*{0})) - dr(dr(r*{0})) = {1}*{0}/r", field, mass);
+  return codegen::make_specs(dsl::read_equations(dsl::parse_document("wave.cone", wave)),
+                             dsl::parse_document("my.cone", scheme));
+}
+
+}  // namespace
+
+TEST_CASE("a scheme may repeat the method of one that it imports", "[pipeline]") {
+  const auto with_method = [](const std::string& method) {
+    return wave_specs("f", "1", "method " + method + "\nimport \"spectral.cone\"");
+  };
+  CHECK(count(codegen::prove_all({with_method("spectral")}), codegen::Verdict::proved) == 3);
+  CHECK_THAT(tests::error_of([&] { with_method("finite_difference"); }),
+             Contains("not the method named at my.cone:1"));
+}
+
+TEST_CASE("an equation that the language cannot spell once derived is still typeset",
+          "[pipeline]") {
+  const auto shown = [](const std::string& field, const std::string& mass) {
+    const codegen::Specs specs = wave_specs(field, mass, "import \"parallelogram.cone\"");
+    return codegen::discrete_chapter(specs).displays.at(1).math.latex();
+  };
+  CHECK_THAT(shown("f", "1"), !Contains("{left}"));
+  CHECK_THAT(shown("R", "1"), Contains("{left}"));
+  CHECK_THAT(shown("x", "1"), Contains("{left}"));
+  CHECK_THAT(shown("f", "1e-70"), Contains("{left}"));
+}
+
+TEST_CASE("a recurrence that runs away is refused", "[pipeline]") {
+  const std::string text = fmt::format(
+      "repeat a from {} for k = 1 to 32: a*a\nfield f = a\nworldtube r = 1\ntimes from 0 to 1",
+      GENERATE("u", "1/3"));
+  CHECK_THAT(tests::error_of([&] {
+               codegen::TranslatedSolution(dsl::read_solution(dsl::parse_document("my.cone", text)),
+                                           codegen::Parameters::numeric);
+             }),
+             Contains("my.cone:1:") && Contains("grow too large"));
+}
