@@ -7,6 +7,10 @@ namespace nullcone::reports {
 namespace {
 
 constexpr int most_ticks = 7;
+/// Nearer the ends of the double range, the arithmetic of an axis itself would overflow.
+constexpr double extreme = 1e280;
+/// Values that agree to this share get an axis as if they were one.
+constexpr double resolution = 1e-12;
 
 /// Multiples of 1, 2 or 5 times a power of ten.
 std::vector<Tick> even_ticks(double low, double high) {
@@ -29,8 +33,6 @@ std::vector<Tick> even_ticks(double low, double high) {
 }  // namespace
 
 bool plottable(double value, results::Scale scale) {
-  // Nearer the ends of the double range, the arithmetic of the axis itself would overflow.
-  constexpr double extreme = 1e280;
   return std::abs(value) < extreme && (scale == results::Scale::linear || value > 1 / extreme);
 }
 
@@ -43,8 +45,8 @@ Ruler::Ruler(results::Scale scale, std::span<const double> values)
   low_ = logarithmic_ ? std::log10(*least) : *least;
   high_ = logarithmic_ ? std::log10(*greatest) : *greatest;
   double room = 0.04 * span();
-  if (span() <= 1e-12 * std::abs(high_) + (logarithmic_ ? 1e-12 : 1e-280)) {
-    room = logarithmic_ || std::abs(high_) < 1e-280 ? 1 : std::abs(high_) / 2;
+  if (span() <= resolution * std::abs(high_) + (logarithmic_ ? resolution : 1 / extreme)) {
+    room = logarithmic_ || std::abs(high_) < 1 / extreme ? 1 : std::abs(high_) / 2;
   }
   low_ -= room;
   high_ += room;

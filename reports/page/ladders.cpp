@@ -108,9 +108,9 @@ std::string order_table(const Ladders& ladders) {
 }
 
 std::string order_card(const Ladders& group) {
+  const auto same_grids = [](const Ladder& a, const Ladder& b) { return a.h == b.h; };
   std::string tables;
-  for (const Ladders& set :
-       partition(group, [](const Ladder&a, const Ladder&b) { return a.h == b.h; })) {
+  for (const Ladders& set : partition(group, same_grids)) {
     tables += order_table(set);
   }
   if (by_power(group[0])) {

@@ -102,8 +102,8 @@ std::string claims(const Report& report) {
   return element("h2", "", "The paper's claims" + tally) +
          "\n<p>The paper is Bishop, Gómez, Lehner and Winicour, <cite>Cauchy-characteristic "
          "extraction in numerical relativity</cite> (1996). Each claim is set beside what this run "
-         "measured or proved. "
-         "“Vague” marks a claim that lacks the detail needed to repeat it. A disagreement with the "
+         "measured or proved. “Vague” marks a claim that lacks the detail needed to repeat it. A "
+         "disagreement with the "
          "paper is a finding, and does not by itself fail the run.</p>\n" +
          element("div", "card", table_html("claims", {"Claim", "Paper", "Here", ""}, rows));
 }

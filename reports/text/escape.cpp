@@ -1,29 +1,18 @@
 #include "nullcone/reports/text/escape.hpp"
 
+#include <boost/locale/utf.hpp>
+
 namespace nullcone::reports {
 
 namespace {
 
-/// The bytes in the character that starts `text`, or 0 if it is not UTF-8 that XML allows.
-std::size_t character_size(std::string_view text) {
-  const auto lead = static_cast<unsigned char>(text[0]);
-  if (lead < 0x80) {
-    return lead >= ' ' || lead == '\t' || lead == '\n' || lead == '\r' ? 1 : 0;
+namespace utf = boost::locale::utf;
+
+bool xml_allows(utf::code_point character) {
+  if (character < ' ') {
+    return character == '\t' || character == '\n' || character == '\r';
   }
-  const std::size_t size = lead >= 0xf0 ? 4 : lead >= 0xe0 ? 3 : 2;
-  if (lead < 0xc0 || lead > 0xf4 || size > text.size()) {
-    return 0;
-  }
-  char32_t code = lead & (0x7f >> size);
-  for (const char next : text.substr(1, size - 1)) {
-    if ((next & 0xc0) != 0x80) {
-      return 0;
-    }
-    code = code << 6 | (next & 0x3f);
-  }
-  const char32_t least = size == 2 ? 0x80 : size == 3 ? 0x800 : 0x10000;
-  const bool reserved = (code >= 0xd800 && code < 0xe000) || code == 0xfffe || code == 0xffff;
-  return code < least || code > 0x10ffff || reserved ? 0 : size;
+  return utf::is_valid_codepoint(character) && character != 0xFFFE && character != 0xFFFF;
 }
 
 }  // namespace
@@ -31,16 +20,17 @@ std::size_t character_size(std::string_view text) {
 std::string escape(std::string_view text) {
   constexpr std::string_view markup = "&<>\"'";
   std::string escaped;
-  while (!text.empty()) {
-    const std::size_t size = character_size(text);
-    if (size == 0) {
+  for (auto next = text.begin(); next != text.end();) {
+    const auto start = next;
+    const utf::code_point character = utf::utf_traits<char>::decode(next, text.end());
+    if (!xml_allows(character)) {
       escaped += "\uFFFD";
-    } else if (markup.find(text[0]) == std::string_view::npos) {
-      escaped += text.substr(0, size);
+      next = start + 1;
+    } else if (markup.find(*start) == std::string_view::npos) {
+      escaped.append(start, next);
     } else {
-      escaped += "&#" + std::to_string(static_cast<int>(text[0])) + ";";
+      escaped += "&#" + std::to_string(character) + ";";
     }
-    text.remove_prefix(size == 0 ? 1 : size);
   }
   return escaped;
 }

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <boost/algorithm/string/replace.hpp>
+
 #include "nullcone/reports/text/numbers.hpp"
 
 namespace nullcone::reports {
@@ -21,7 +23,7 @@ std::string check_line(const results::Check& check, std::size_t name_width) {
     line += "  (" + range + ")";
   }
   if (!check.passed() && !check.note.empty()) {
-    line += "\n        " + check.note;
+    line += boost::replace_all_copy("\n" + check.note, "\n", "\n        ");
   }
   return line + "\n";
 }
