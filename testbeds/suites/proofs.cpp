@@ -11,6 +11,7 @@
 #include "nullcone/codegen/proofs/solution_proofs.hpp"
 #include "nullcone/codegen/typeset/chapters.hpp"
 #include "nullcone/dsl/finite_difference/scheme.hpp"
+#include "nullcone/testbeds/stability/dispersion.hpp"
 #include "nullcone/testbeds/suite.hpp"
 
 namespace nullcone::testbeds {
@@ -62,50 +63,46 @@ std::vector<Proof> prove_shipped(const std::string& name) {
   return codegen::prove_equations(dsl::read_equations(dsl::shipped_document(name)));
 }
 
-results::Claim paper_claim(results::Claim claim, const std::vector<Proof>& proofs,
-                           const std::string& proof_name) {
+results::Claim paper_claim(const std::string& statement, const std::string& source,
+                           const std::vector<Proof>& proofs, const std::string& proof_name) {
   const Proof* proof = find_proof(proofs, proof_name);
   if (proof == nullptr) {
     throw std::logic_error("the shipped specs hold no proof " + proof_name);
   }
   const bool proved = proof->verdict == Verdict::proved;
-  claim.ours = proved ? "proved" : "disproved";
-  claim.agreement = results::agreement(proved);
-  claim.evidence =
-      fmt::format("Exact algebra ({}). {}", proof->where,
-                  proved ? "" : "`" + proof->detail.substr(0, proof->detail.find('\n')) + "`");
-  return claim;
+  const std::string residual = proof->detail.substr(0, proof->detail.find('\n'));
+  return {statement,
+          source,
+          "as printed",
+          proved ? "proved" : "disproved",
+          results::agreement(proved),
+          fmt::format("Exact algebra ({}). {}", proof->where, proved ? "" : "`" + residual + "`")};
 }
 
 std::vector<results::Claim> claims_on_equations() {
+  const dsl::Equations bondi = dsl::read_equations(dsl::shipped_document("bondi.cone"));
   const std::vector<Proof> evolution = prove_shipped("paper/evolution.cone");
   const std::vector<Proof> rest = prove_shipped("paper/conservation.cone");
-  const auto claim = [](const std::string& statement, const std::string& source) {
-    return results::Claim{statement, source, "as printed", ""};
-  };
   return {
-      paper_claim(claim("N_J is quadratic in the asymmetry, about Schwarzschild", "section II"),
-                  rest, "nonlinear-N-J"),
-      paper_claim(
-          claim("The Robinson-Trautman metric solves the equations", "section IV B"),
-          codegen::prove_solutions({dsl::load_solution("robinson-trautman")},
-                                   dsl::read_equations(dsl::shipped_document("bondi.cone"))),
-          "solution-robinson-trautman"),
-      paper_claim(claim("The equation for Q, with N_Q, is a component of Ricci", "eq:wQa"), rest,
+      paper_claim("N_J is quadratic in the asymmetry, about Schwarzschild", "section II", rest,
+                  "nonlinear-N-J"),
+      paper_claim("The Robinson-Trautman metric solves the equations", "section IV B",
+                  codegen::prove_solutions({dsl::load_solution("robinson-trautman")}, bondi),
+                  "solution-robinson-trautman"),
+      paper_claim("The equation for Q, with N_Q, is a component of Ricci", "eq:wQa", rest,
                   "equation-Q"),
-      paper_claim(claim("The equation for W, with N_W, is a component of Ricci", "eq:ww"), rest,
+      paper_claim("The equation for W, with N_W, is a component of Ricci", "eq:ww", rest,
                   "equation-W"),
-      paper_claim(claim("N_J completes the evolution equation", "eq:nj"), evolution, "equation-J"),
-      paper_claim(claim("The condition R_u^r = 0, about flat space", "section II B"), rest,
+      paper_claim("N_J completes the evolution equation", "eq:nj", evolution, "equation-J"),
+      paper_claim("The condition R_u^r = 0, about flat space", "section II B", rest,
                   "printed-energy-in-flat-space"),
-      paper_claim(claim("The condition R_A^r = 0, about flat space", "section II B"), rest,
+      paper_claim("The condition R_A^r = 0, about flat space", "section II B", rest,
                   "printed-momentum-in-flat-space"),
-      paper_claim(claim("The conservation conditions hold about Schwarzschild", "section II B"),
-                  rest, "printed-momentum-about-a-mass"),
-      paper_claim(claim("The gauge freedom of J, beta, U and V", "appendix A"), rest,
-                  "gauge-freedom"),
-      paper_claim(claim("A scalar wave gives a linearized solution", "appendix B"), rest,
-                  "linear-waves")};
+      paper_claim("The conservation conditions hold about Schwarzschild", "section II B", rest,
+                  "printed-momentum-about-a-mass"),
+      paper_claim("The gauge freedom of J, beta, U and V", "appendix A", rest, "gauge-freedom"),
+      paper_claim("A scalar wave gives a linearized solution", "appendix B", rest, "linear-waves"),
+      claim_on_dispersion(bondi)};
 }
 
 /// The factors in the paper's integral form, found from the shipped specs.
