@@ -12,6 +12,14 @@ namespace nullcone::testbeds {
 
 enum class Level { quick, standard, paper };
 
+template <typename T>
+T by_level(Level level, const T& quick, const T& standard, const T& paper) {
+  if (level == Level::quick) {
+    return quick;
+  }
+  return level == Level::standard ? standard : paper;
+}
+
 struct SuiteContext {
   const System& system;
   Level level;

@@ -6,6 +6,7 @@
 #include "bondi_spectral_quasispherical.hpp"
 #include "nullcone/codegen/loading/kernel_cache.hpp"
 #include "nullcone/codegen/pipeline/kernel_source.hpp"
+#include "nullcone/runtime/support/errors.hpp"
 
 namespace nullcone::testbeds {
 
@@ -43,6 +44,14 @@ const kernels::KernelSet& System::kernels() const {
     set = &codegen::load_kernels(codegen::generate_kernel_source(specs_), on_compile_);
   }
   return *set;
+}
+
+int System::field_index(const std::string& name) const {
+  const dsl::Equation* equation = equations().equation_of(name);
+  if (equation == nullptr) {
+    throw runtime::InputError("this suite needs the field " + name + ", which the equations lack.");
+  }
+  return static_cast<int>(equation - equations().equations.data());
 }
 
 System System::dropping(dsl::DroppedTerms terms) const {

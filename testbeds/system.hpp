@@ -22,6 +22,8 @@ class System {
   bool is_spectral() const { return specs_.method == codegen::Method::spectral; }
 
   const kernels::KernelSet& kernels() const;
+  /// A field's place in the kernels' list. Throws InputError if there is none of that name.
+  int field_index(const std::string& name) const;
 
   /// The same specs with just these terms dropped.
   System dropping(dsl::DroppedTerms terms) const;
@@ -29,6 +31,9 @@ class System {
   System quasispherical() const { return dropping(dsl::nonlinear_terms(equations())); }
   /// The same equations and terms under a shipped scheme, or that of a file.
   System under(const std::string& scheme) const;
+  /// This system if its scheme is of that kind, and else the shipped scheme that is.
+  System spectral() const { return is_spectral() ? *this : under("spectral"); }
+  System finite_difference() const { return is_spectral() ? under("parallelogram") : *this; }
 
   /// The specs' names and hashes, and the dropped terms, as a report records them.
   std::vector<std::pair<std::string, std::string>> provenance() const;

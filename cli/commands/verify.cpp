@@ -32,8 +32,8 @@ constexpr std::array<std::pair<const char*, const char*>, 5> constant_options = 
     {"target-error", "efficiency: the relative error in the news to cost (default: 1e-4)"},
     {"matching-radius", "efficiency: r_M, in units of the mass (default: 10)"},
     {"k", "efficiency: your k in error = k Delta^2, in place of the measured one"},
-    {"k3", "efficiency: your k_3 in error = k_3 / R^2, likewise"},
-    {"a", "efficiency: your seconds for each point and step, likewise"},
+    {"k3", "efficiency: your k_3 in error = k_3 / R^2, in place of the measured one"},
+    {"a", "efficiency: your seconds for each point and step, in place of the measured time"},
 }};
 
 struct VerifyArguments {

@@ -116,9 +116,8 @@ class Comparison {
     if (change > unsettled) {
       suite.description += fmt::format(
           " The difference changes by {:.0f} % from the next coarser grid, so take it as a guide "
-          "to "
-          "the size. It need not settle: the quasispherical equations can leave a term log(r)/r in "
-          "J, whose share in the news grows slowly as a grid reaches further out.",
+          "to the size. It need not settle: the quasispherical equations can leave a term log(r)/r "
+          "in J, whose share in the news grows slowly as a grid reaches further out.",
           100 * change);
     }
   }
@@ -177,14 +176,13 @@ class Comparison {
           " No news of first order stands clear of the discretization error, so there is none "
           "for the difference to be a percentage of.";
     }
-    results::Plot plot{"The difference against amplitude",
-                       {"amplitude", Scale::log},
-                       {"largest L2 norm", Scale::log},
-                       {series_of("news, full", samples, &Sample::news),
-                        series_of("quasispherical − full", samples, &Sample::truncation)},
-                       {1, 2},
-                       fmt::format("With {}.", subject_.runs[working()].label)};
-    suite.plots.push_back(plot);
+    suite.plots.push_back({"The difference against amplitude",
+                           {"amplitude", Scale::log},
+                           {"largest L2 norm", Scale::log},
+                           {series_of("news, full", samples, &Sample::news),
+                            series_of("quasispherical − full", samples, &Sample::truncation)},
+                           {1, 2},
+                           fmt::format("With {}.", subject_.runs[working()].label)});
   }
 
   void add_terms(results::Suite& suite) const {
@@ -242,8 +240,7 @@ class Comparison {
       return 1;
     }
     const std::vector<double> h = spacings(full_, grids());
-    const SchemeOrders orders = claimed_orders(full_);
-    return 1 / (std::pow(h[coarser()] / h.back(), std::min(orders.radial, orders.angular)) - 1);
+    return 1 / (std::pow(h[coarser()] / h.back(), claimed_orders(full_).radial) - 1);
   }
 
   double discretization_error() const { return richardson() * refinement().peak(); }

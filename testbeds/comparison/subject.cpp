@@ -6,7 +6,7 @@
 
 #include "nullcone/runtime/extraction/run.hpp"
 #include "nullcone/testbeds/convergence/study.hpp"
-#include "nullcone/testbeds/robinson_trautman/solver.hpp"
+#include "nullcone/testbeds/robinson_trautman/exact_news.hpp"
 
 namespace nullcone::testbeds {
 
@@ -52,17 +52,8 @@ Data robinson_trautman_data(const dsl::Solution& spec, const dsl::Equations& equ
   const auto solution = std::make_shared<ExactSolution>(spec, equations, [=](double u) {
     return FunctionModes{{"F", solved->shape(u - start)}};
   });
-  const auto exact_news = [=](const std::vector<double>& times) {
-    const RobinsonTrautman::Observers observers(*solved, sphere.rays());
-    return sampled_news(times, sphere, [&](double time) {
-      Values news;
-      for (std::size_t ray = 0; ray < sphere.rays().size(); ++ray) {
-        news.push_back(observers.news(time - start, ray));
-      }
-      return news;
-    });
-  };
-  return {solution, solution->fields(), exact_news};
+  return {solution, solution->fields(),
+          [=](const std::vector<double>& times) { return exact_news(*solved, times, start); }};
 }
 
 Data solution_data(const dsl::Solution& spec, const dsl::Equations& equations) {
@@ -118,19 +109,39 @@ std::vector<Grid> solution_grids(const System& system, Level level, int l) {
     const int l_max = 2 * l + 4 + 2 * finer;
     return {{8 + 4 * finer, l_max}, {12 + 4 * finer, l_max + 2}, {16 + 4 * finer, l_max + 4}};
   }
-  const int unit = std::array{4, 6, 10}[finer];
-  return march_grids({2 * unit, 3 * unit, 4 * unit});
+  const int unit = by_level(level, 4, 6, 10);
+  return march_grids(system, {2 * unit, 3 * unit, 4 * unit});
 }
 
-std::vector<NewsRun> solution_runs(const System& system, const dsl::Solution& spec, Level level) {
-  constexpr int cuts = 40;
+/// How many times the solution's own span an evolution to `end` covers, rounded up.
+int spans_until(const dsl::Solution& spec, double end) {
+  constexpr double most = 1000;
+  const double span = spec.end - spec.start;
+  if (end - spec.start > most * span) {
+    throw InputError(fmt::format(
+        "--until is {}, but {} ends at u = {}, and can be followed for {} times as long. Give a "
+        "time up to {}.",
+        end, spec.name, spec.end, most, spec.start + most * span));
+  }
+  return static_cast<int>(std::ceil((end - spec.start) / span));
+}
+
+std::vector<NewsRun> solution_runs(const System& system, const dsl::Solution& spec,
+                                   const SubjectOptions& options) {
+  constexpr int cuts_per_span = 40;
+  const double end = last_time(spec.start, spec.end, options);
+  const int spans = spans_until(spec, end);
   const int l = largest_l(spec, system.equations());
+  const bool spectral = system.is_spectral();
   std::vector<NewsRun> runs;
-  for (const Grid& grid : solution_grids(system, level, l)) {
-    runs.push_back({grid.label(system), settings_for(system, grid, 1),
-                    system.is_spectral() ? grid.angular_size : 2 * l + 6, spec.start, spec.end,
-                    system.is_spectral() ? 4 * grid.radial_points : 3 * grid.angular_size,
-                    (spec.end - spec.start) / cuts});
+  for (const Grid& grid : solution_grids(system, options.level, l)) {
+    runs.push_back({.label = grid.label(system),
+                    .grid = settings_for(system, grid, 1),
+                    .l_max = spectral ? grid.angular_size : 2 * l + 6,
+                    .from = spec.start,
+                    .until = end,
+                    .cones = spans * (spectral ? 4 * grid.radial_points : 3 * grid.cells() / 4),
+                    .cut_spacing = (end - spec.start) / (spans * cuts_per_span)});
   }
   return runs;
 }
@@ -145,26 +156,15 @@ class ScaledSeries final : public runtime::BondiSeries {
 
   runtime::BondiData read(std::size_t row) override {
     runtime::BondiData data = series_.read(row);
-    scale(data.radius);
-    scale(data.du_radius);
-    for (auto& [name, field] : data.fields) {
-      scale(field.value);
-      for (std::optional<Modes>* derivative : {&field.dr, &field.du}) {
-        if (*derivative) {
-          scale(**derivative);
-        }
+    for_each_field(data, [this](Modes& modes) {
+      for (std::size_t k = 1; k < modes.values.size(); ++k) {
+        modes.values[k] *= factor_;
       }
-    }
+    });
     return data;
   }
 
  private:
-  void scale(Modes& modes) const {
-    for (std::size_t k = 1; k < modes.values.size(); ++k) {
-      modes.values[k] *= factor_;
-    }
-  }
-
   BondiSeries& series_;
   double factor_;
 };
@@ -183,7 +183,7 @@ std::vector<Grid> file_grids(const System& system, const runtime::Resolution& us
   const int change = static_cast<int>(level) - static_cast<int>(Level::standard);
   if (!system.is_spectral()) {
     const int size = usual.angular_size + 4 * change;
-    return march_grids({3 * size / 4, size});
+    return march_grids(system, {3 * size / 4, size});
   }
   const Grid fine{usual.radial_points + 4 * change, usual.angular_size + 2 * change};
   return {{fine.radial_points - 4, fine.angular_size - 2}, fine};
@@ -193,27 +193,25 @@ std::vector<Grid> file_grids(const System& system, const runtime::Resolution& us
 
 Subject solution_subject(const System& system, const std::string& name,
                          const dsl::ParameterValues& values, const SubjectOptions& options) {
-  const auto load = [name, options](const dsl::ParameterValues& chosen) {
-    dsl::Solution spec = dsl::load_solution(name, chosen);
-    spec.end = last_time(spec.start, spec.end, options);
-    return spec;
-  };
-  const dsl::Solution spec = load(values);
+  const dsl::Solution spec = dsl::load_solution(name, values);
   if (spec.parameter(amplitude_name).value_or(0) <= 0) {
     throw dsl::SpecError(
         fmt::format("{} has no positive parameter called {}", spec.name, amplitude_name),
         "Give it one that scales its asymmetry: 'parameter amplitude = 0.1'.");
   }
   const dsl::Equations& equations = system.equations();
+  const double end = last_time(spec.start, spec.end, options);
+  const auto data = [=](double amplitude) {
+    dsl::ParameterValues scaled = values;
+    scaled[amplitude_name] = amplitude;
+    dsl::Solution chosen = dsl::load_solution(name, scaled);
+    chosen.end = end;
+    return solution_data(chosen, equations);
+  };
   const bool raise = spec.solves == dsl::Solves::linearized && !values.contains(amplitude_name);
   return {spec.title, "the solution's parameter of that name",
-          raise ? telling_amplitude(spec, equations) : *spec.parameter(amplitude_name),
-          [load, values, equations](double amplitude) {
-            dsl::ParameterValues scaled = values;
-            scaled[amplitude_name] = amplitude;
-            return solution_data(load(scaled), equations);
-          },
-          solution_runs(system, spec, options.level)};
+          raise ? telling_amplitude(spec, equations) : *spec.parameter(amplitude_name), data,
+          solution_runs(system, spec, options)};
 }
 
 Subject file_subject(const System& system, const std::string& title, runtime::WorldtubeFiles& files,
@@ -227,24 +225,24 @@ Subject file_subject(const System& system, const std::string& title, runtime::Wo
   const double end = std::min(last_time(start, times.back(), options), times.back());
   const double cones = (end - start) / runtime::cadence(times);
 
-  Subject subject{title,
-                  "a factor on every mode of the data but l = 0",
-                  1,
-                  [&files, &kernels](double amplitude) -> Data {
-                    const auto scaled =
-                        std::make_shared<ScaledWorldtube>(files, amplitude, kernels);
-                    return {{scaled, &scaled->worldtube},
-                            matched_initial_data(scaled->worldtube, kernels.field_count)};
-                  },
-                  {}};
+  const auto data = [&files, &kernels](double amplitude) -> Data {
+    const auto scaled = std::make_shared<ScaledWorldtube>(files, amplitude, kernels);
+    return {{scaled, &scaled->worldtube},
+            matched_initial_data(scaled->worldtube, kernels.field_count)};
+  };
+  Subject subject{title, "a factor on every mode of the data but l = 0", 1, data, {}};
   for (const Grid& grid : file_grids(system, usual, options.level)) {
     runtime::EngineSettings settings = usual.engine();
     settings.radial_points = grid.radial_points;
     settings.angular_size = grid.angular_size;
-    subject.runs.push_back({grid.label(system), settings,
-                            std::min(usual.frame.l_max, grid.angular_size), start, end,
-                            std::max(fewest_cones, static_cast<int>(std::lround(cones))),
-                            (end - start) / std::clamp<double>(cones, fewest_cones, most_cuts)});
+    subject.runs.push_back(
+        {.label = grid.label(system),
+         .grid = settings,
+         .l_max = std::min(usual.frame.l_max, grid.angular_size),
+         .from = start,
+         .until = end,
+         .cones = std::max(fewest_cones, static_cast<int>(std::lround(cones))),
+         .cut_spacing = (end - start) / std::clamp<double>(cones, fewest_cones, most_cuts)});
   }
   return subject;
 }

@@ -46,21 +46,14 @@ std::optional<double> add_exponential(results::Suite& suite, const std::string& 
   return ladder.order;
 }
 
-results::Check order_check(const std::string& name, double order, const SchemeOrders& claimed,
+results::Check order_check(const std::string& name, double order, int claimed,
                            const Expectation& expected) {
   results::Check check{name + "-order", order};
-  const int lower = std::min(claimed.radial, claimed.angular);
-  if (expected.below && claimed.radial != claimed.angular) {
-    // Errors of two orders can partly cancel, and then the slope is neither, nor between them.
-    check.min = std::max(lower - 1.0, lower / 2.0);
-    check.note = "the scheme mixes two orders, so this only shows that it converges";
-    return check;
-  }
   if (expected.below) {
-    check.min = lower - *expected.below;
+    check.min = claimed - *expected.below;
   }
   if (expected.above) {
-    check.max = lower + *expected.above;
+    check.max = claimed + *expected.above;
   }
   return check;
 }
@@ -72,37 +65,55 @@ std::string Grid::label(const System& system) const {
                               : fmt::format("N_x = {}, N_ζ = {}", radial_points, angular_size);
 }
 
-std::vector<Grid> march_grids(const std::vector<int>& angular_sizes) {
-  std::vector<Grid> grids;
-  for (const int size : angular_sizes) {
-    grids.push_back({4 * size + 1, size});
+runtime::EngineSettings Grid::settings() const {
+  runtime::EngineSettings settings;
+  settings.radial_points = radial_points;
+  settings.angular_size = angular_size;
+  return settings;
+}
+
+Grid march_grid(int angular_size) {
+  return {4 * angular_size + 1, angular_size};
+}
+
+std::vector<Grid> balanced(const System& system, std::vector<Grid> grids) {
+  const SchemeOrders orders = claimed_orders(system);
+  if (!orders.mixed()) {
+    return grids;
+  }
+  const double power = 1.0 * orders.radial / orders.angular;
+  const Grid finest = grids.back();
+  for (std::size_t k = grids.size() - 1; k-- > 0;) {
+    // N_zeta is the smaller number, so it is rounded first and N_x follows.
+    const double wanted =
+        finest.angular_size * std::pow(1.0 * grids[k].cells() / finest.cells(), power);
+    const int size = std::min(static_cast<int>(std::lround(wanted)), grids[k + 1].angular_size - 1);
+    const double cells = finest.cells() * std::pow(1.0 * size / finest.angular_size, 1 / power);
+    grids[k] = {static_cast<int>(std::lround(cells)) + 1, size};
   }
   return grids;
 }
 
-std::vector<Grid> usual_march_grids(Level level) {
-  switch (level) {
-    case Level::quick:
-      return march_grids({8, 12, 16});
-    case Level::standard:
-      return march_grids({12, 16, 20});
-    default:
-      return march_grids({16, 24, 32, 40});
-  }
+std::vector<Grid> march_grids(const System& system, const Sizes& sizes) {
+  std::vector<Grid> grids;
+  std::ranges::transform(sizes, std::back_inserter(grids), march_grid);
+  return balanced(system, grids);
+}
+
+std::vector<Grid> usual_march_grids(const System& system, Level level) {
+  return march_grids(system, by_level<Sizes>(level, {8, 12, 16}, {12, 16, 20}, {16, 24, 32, 40}));
 }
 
 std::vector<double> spacings(const System& system, const std::vector<Grid>& grids) {
   std::vector<double> h;
   for (const Grid& grid : grids) {
-    h.push_back(1.0 / (grid.radial_points - (system.is_spectral() ? 0 : 1)));
+    h.push_back(1.0 / (system.is_spectral() ? grid.radial_points : grid.cells()));
   }
   return h;
 }
 
 runtime::EngineSettings settings_for(const System& system, const Grid& grid, double size) {
-  runtime::EngineSettings settings;
-  settings.radial_points = grid.radial_points;
-  settings.angular_size = grid.angular_size;
+  runtime::EngineSettings settings = grid.settings();
   if (system.is_spectral()) {
     constexpr double tightest = 1e-11;
     constexpr double tightest_for_weak = 1e-14;
@@ -143,7 +154,8 @@ std::optional<double> add_ladder(results::Suite& suite, const System& system,
     return std::nullopt;
   }
   ladder.order = results::fitted_order(ladder);
-  const results::Check check = order_check(name, ladder.order, claimed_orders(system), expected);
+  const results::Check check =
+      order_check(name, ladder.order, claimed_orders(system).radial, expected);
   if (check.bounded()) {
     suite.checks.push_back(check);
   }

@@ -9,12 +9,25 @@ struct Grid {
   int radial_points = 0;
   int angular_size = 0;  ///< N_zeta or l_max
 
+  int cells() const { return radial_points - 1; }
   std::string label(const System& system) const;
+  /// With the scheme's own time step.
+  runtime::EngineSettings settings() const;
 };
 
-/// Grids with N_x = 4 N_zeta + 1, so that all their spacings shrink together.
-std::vector<Grid> march_grids(const std::vector<int>& angular_sizes);
-std::vector<Grid> usual_march_grids(Level level);
+/// Values of N_zeta.
+using Sizes = std::vector<int>;
+
+/// With N_x = 4 N_zeta + 1, the paper's proportions.
+Grid march_grid(int angular_size);
+
+/// The finest of these grids, and coarser ones on which the radial and angular errors keep their
+/// proportion. So the whole error falls at the radial order, even where the two partly cancel.
+/// If the scheme has one order, they are the grids given.
+std::vector<Grid> balanced(const System& system, std::vector<Grid> grids);
+/// The balanced ladder from the `march_grid` of each size.
+std::vector<Grid> march_grids(const System& system, const Sizes& sizes);
+std::vector<Grid> usual_march_grids(const System& system, Level level);
 
 /// A ladder's h: one over the number of radial cells, or of radial modes.
 std::vector<double> spacings(const System& system, const std::vector<Grid>& grids);
@@ -27,18 +40,21 @@ runtime::EngineSettings settings_for(const System& system, const Grid& grid, dou
 struct SchemeOrders {
   int radial = 0;  ///< and in time
   int angular = 0;
+
+  bool mixed() const { return radial != angular; }
 };
 
 SchemeOrders claimed_orders(const System& system);
 
-/// How far a fitted order may be from the scheme's on the coarse grids of most suites.
+/// How far a fitted order may be from the scheme's: in the paper's tests, and on coarser grids.
+constexpr double narrow_leeway = 0.1;
 constexpr double wide_leeway = 0.2;
 
 /// What a ladder must show.
 struct Expectation {
   /// An error below this is rounding, or comes from the terms that a linear solution leaves out.
   double floor = 0;
-  /// How far an order may fall short of the scheme's, and exceed it. With neither it is reported.
+  /// How far an order may fall short of the radial one, and exceed it. With neither it is reported.
   std::optional<double> below = {};
   std::optional<double> above = {};
   /// The error that a spectral scheme must get down to.

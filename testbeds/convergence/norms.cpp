@@ -1,10 +1,7 @@
 #include "nullcone/testbeds/convergence/norms.hpp"
 
 #include <cmath>
-#include <numbers>
 #include <numeric>
-
-#include "nullcone/runtime/sphere/harmonics.hpp"
 
 namespace nullcone::testbeds {
 
@@ -75,17 +72,14 @@ FieldError measure_error(const runtime::Engine& engine, runtime::FieldIndex fiel
 }
 
 std::vector<double> error_at_infinity(const runtime::Engine& engine, runtime::FieldIndex field,
-                                      const runtime::VolumeData& exact, int rows, int columns) {
+                                      const runtime::VolumeData& exact,
+                                      std::span<const Ray> places) {
   const Comparison shell = compare_shell(engine, field, engine.shell_count(field) - 1, exact);
-  std::vector<double> cells;
-  for (int row = 0; row < rows; ++row) {
-    for (int column = 0; column < columns; ++column) {
-      const Ray centre = runtime::polar_ray(std::numbers::pi * (row + 0.5) / rows,
-                                            2 * std::numbers::pi * (column + 0.5) / columns);
-      cells.push_back(std::abs(shell.error[nearest_ray(engine.rays(), centre)]));
-    }
+  std::vector<double> sizes;
+  for (const Ray& place : places) {
+    sizes.push_back(std::abs(shell.error[nearest_ray(engine.rays(), place)]));
   }
-  return cells;
+  return sizes;
 }
 
 }  // namespace nullcone::testbeds

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <span>
+#include <vector>
 
 #include "nullcone/runtime/evolution/engine.hpp"
 #include "nullcone/testbeds/results/results.hpp"
@@ -34,8 +35,9 @@ struct FieldError {
 FieldError measure_error(const runtime::Engine& engine, runtime::FieldIndex field,
                          const runtime::VolumeData& exact);
 
-/// The size of the error on the outermost shell, from the nearest ray, row by row as a Map has it.
+/// The size of the error on the outermost shell, from the ray nearest to each of `places`.
 std::vector<double> error_at_infinity(const runtime::Engine& engine, runtime::FieldIndex field,
-                                      const runtime::VolumeData& exact, int rows, int columns);
+                                      const runtime::VolumeData& exact,
+                                      std::span<const runtime::Ray> places);
 
 }  // namespace nullcone::testbeds

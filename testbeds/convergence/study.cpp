@@ -2,7 +2,10 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
+
 #include "nullcone/runtime/sphere/gauss_sphere.hpp"
+#include "nullcone/testbeds/convergence/sphere_map.hpp"
 
 namespace nullcone::testbeds {
 
@@ -10,13 +13,6 @@ using results::Norm;
 using runtime::FieldIndex;
 
 namespace {
-
-constexpr int map_rows = 36;
-constexpr int map_columns = 72;
-/// A hypersurface field's largest error is on the ragged edge of a patch, where it scatters from
-/// grid to grid, or at infinity, where it may go as h^2 log h. Either takes this much off a fitted
-/// order.
-constexpr double linf_scatter = 0.3;
 
 /// Over the size of the field.
 constexpr double spectral_target = 1e-8;
@@ -106,6 +102,9 @@ class StudyRun {
     if (study.solution.solves == dsl::Solves::nothing) {
       forcing_ = solution_.residuals(system_.specs().dropped);
     }
+    if (!system_.is_spectral() && claimed_orders(system_).mixed()) {
+      steps_per_cell_ = most_steps_per_cell();
+    }
     for (const Grid& grid : study.grids) {
       rungs_.push_back(context.journal.once<Rung>(study.name + ", " + grid.label(system_),
                                                   [&] { return climb(grid, context.journal); }));
@@ -130,22 +129,35 @@ class StudyRun {
 
   results::Map map() const {
     const dsl::Equations& equations = system_.equations();
-    return {fmt::format("{}: the error of {} at infinity", study_.title,
-                        equations.equations[first_evolved(equations)].field.name),
-            true,
-            map_rows,
-            map_columns,
-            rungs_.back().map,
-            fmt::format("At u = {}, with {}.", study_.solution.end,
-                        study_.grids.back().label(system_))};
+    return sphere_map(fmt::format("{}: the error of {} at infinity", study_.title,
+                                  equations.equations[first_evolved(equations)].field.name),
+                      rungs_.back().map,
+                      fmt::format("At u = {}, with {}.", study_.solution.end,
+                                  study_.grids.back().label(system_)));
   }
 
  private:
+  /// Of the scheme's own time steps, for each radial cell, on any of the grids.
+  double most_steps_per_cell() {
+    const dsl::Solution& spec = study_.solution;
+    double most = 0;
+    for (const Grid& grid : study_.grids) {
+      const auto engine = runtime::make_engine(system_.kernels(), solution_, grid.settings());
+      engine->start(spec.start, exact_);
+      engine->step(spec.end);
+      most = std::max(most, (spec.end - spec.start) / (engine->time() - spec.start) / grid.cells());
+    }
+    return most;
+  }
+
   Rung climb(const Grid& grid, Journal& journal) {
+    const dsl::Solution& spec = study_.solution;
     runtime::EngineSettings settings = settings_for(system_, grid, size_);
     settings.forcing = forcing_;
+    if (steps_per_cell_) {
+      settings.step = (spec.end - spec.start) / std::round(*steps_per_cell_ * grid.cells());
+    }
     const auto engine = runtime::make_engine(system_.kernels(), solution_, settings);
-    const dsl::Solution& spec = study_.solution;
     if (!journal.restore(*engine)) {
       engine->start(spec.start, exact_);
     }
@@ -158,8 +170,7 @@ class StudyRun {
       rung.fields.push_back(measure_error(*engine, field, exact_));
     }
     if (&grid == &study_.grids.back()) {
-      rung.map = error_at_infinity(*engine, first_evolved(system_.equations()), exact_, map_rows,
-                                   map_columns);
+      rung.map = error_at_infinity(*engine, first_evolved(system_.equations()), exact_, map_rays());
     }
     return rung;
   }
@@ -181,8 +192,6 @@ class StudyRun {
     if (is_evolved(field)) {
       expected.below = study_.leeway;
       expected.above = study_.leeway;
-    } else if (expected.below && norm == Norm::Linf) {
-      *expected.below += linf_scatter;
     }
     const std::string check = fmt::format("{}-{}{}-{}", study_.name, name,
                                           at_infinity ? "-infinity" : "", results::name(norm));
@@ -196,6 +205,9 @@ class StudyRun {
   runtime::VolumeData forcing_;
   double size_;
   double floor_;
+  /// Set where the cells change shape along the ladder. The scheme's own step would then not keep
+  /// in proportion to the radial spacing.
+  std::optional<double> steps_per_cell_;
   std::vector<Rung> rungs_;
 };
 

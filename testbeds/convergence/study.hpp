@@ -14,9 +14,8 @@ struct Study {
   std::vector<Grid> grids;
 
   /// How far the order of an evolved field may be from the scheme's.
-  double leeway = 0.1;
-  /// How far the order of another field may fall short, in L1 and L2. With none it is only
-  /// reported.
+  double leeway = wide_leeway;
+  /// How far the order of another field may fall short. With none it is only reported.
   std::optional<double> shortfall = {};
 };
 

@@ -4,7 +4,6 @@
 
 #include <array>
 
-#include "nullcone/testbeds/news/news_run.hpp"
 #include "nullcone/testbeds/results/fit.hpp"
 
 namespace nullcone::testbeds {
@@ -34,14 +33,24 @@ constexpr std::array fall_offs = {FallOff{"J", {1, -1}, {1, -1}}, FallOff{"beta"
 
 constexpr double power_tolerance = 0.05;
 
-Series profile(const Profiles& profiles, std::size_t field) {
-  Series series{fall_offs[field].field, {}, {}, Stroke::line_and_points};
-  const std::size_t stride = profiles.size() / fall_offs.size();
-  for (std::size_t i = field * stride; i < (field + 1) * stride; i += 2) {
-    series.x.push_back(profiles[i]);
-    series.y.push_back(profiles[i + 1]);
+void note_profile(const System& system, const runtime::Engine& engine, runtime::FieldIndex field,
+                  RadialProfile& profile) {
+  const std::span<const runtime::Ray> rays = engine.rays();
+  const int last = engine.shell_count(field) - 1;
+  const runtime::Shell infinity = engine.shell(field, last);
+  profile.radii.resize(last);
+  profile.sizes.resize(last);
+  for (int index = 0; index < last; ++index) {
+    const runtime::Shell shell = engine.shell(field, index);
+    double square = 0;
+    for (std::size_t ray = 0; ray < rays.size(); ++ray) {
+      square += rays[ray].area * std::norm(shell.values[ray] - infinity.values[ray]);
+    }
+    const double r = 1 / shell.inverse_radius[0];
+    const double size = std::sqrt(square) * std::pow(r, system.kernels().fields[field].growth);
+    profile.radii[index] = r;
+    profile.sizes[index] = std::max(size, profile.sizes[index]);
   }
-  return series;
 }
 
 Check power_check(const std::string& name, double measured, int expected) {
@@ -50,26 +59,10 @@ Check power_check(const std::string& name, double measured, int expected) {
 
 }  // namespace
 
-void note_profiles(const kernels::KernelSet& kernels, const runtime::Engine& engine,
-                   Profiles& profiles) {
-  const std::span<const runtime::Ray> rays = engine.rays();
-  std::size_t next = 0;
-  for (const FallOff& fall_off : fall_offs) {
-    const runtime::FieldIndex field = field_index(kernels, fall_off.field);
-    const int last = engine.shell_count(field) - 1;
-    const runtime::Shell infinity = engine.shell(field, last);
-    profiles.resize(2 * fall_offs.size() * last);
-    for (int index = 0; index < last; ++index, next += 2) {
-      const runtime::Shell shell = engine.shell(field, index);
-      double square = 0;
-      for (std::size_t ray = 0; ray < rays.size(); ++ray) {
-        square += rays[ray].area * std::norm(shell.values[ray] - infinity.values[ray]);
-      }
-      profiles[next] = 1 / shell.inverse_radius[0];
-      const double size =
-          std::sqrt(square) * std::pow(profiles[next], kernels.fields[field].growth);
-      profiles[next + 1] = std::max(size, profiles[next + 1]);
-    }
+void note_profiles(const System& system, const runtime::Engine& engine, Profiles& profiles) {
+  profiles.resize(fall_offs.size());
+  for (std::size_t k = 0; k < fall_offs.size(); ++k) {
+    note_profile(system, engine, system.field_index(fall_offs[k].field), profiles[k]);
   }
 }
 
@@ -79,9 +72,9 @@ void study_fall_offs(const Profiles& whole, const Profiles& half, Suite& suite) 
   plot.caption = "From the full system's run with the largest worldtube.";
   for (std::size_t field = 0; field < fall_offs.size(); ++field) {
     const auto& [name, paper, right] = fall_offs[field];
-    const Series sizes = profile(whole, field);
+    const Series sizes{name, whole[field].radii, whole[field].sizes, Stroke::line_and_points};
     const double of_radius = log_log_slope(sizes.x, sizes.y);
-    const double of_amplitude = std::log2(sizes.y[0] / profile(half, field).y[0]);
+    const double of_amplitude = std::log2(sizes.y[0] / half[field].sizes[0]);
     suite.checks.push_back(
         power_check(fmt::format("{}-power-of-r", name), of_radius, right.radius));
     suite.checks.push_back(

@@ -47,7 +47,7 @@ NewsHistory evolve(const kernels::KernelSet& kernels, runtime::Worldtube& worldt
     }
     frame.add_cone(*engine, keep);
     if (run.watch) {
-      run.watch(*engine, history.notes);
+      run.watch(*engine, history.profiles);
     }
     journal.mark(cone / (run.cones + 1.0), *engine, frame, history, cone);
   }
@@ -97,15 +97,6 @@ NewsHistory difference(const NewsHistory& a, const NewsHistory& b) {
     result.news.push_back(std::move(modes));
   }
   return result;
-}
-
-runtime::FieldIndex field_index(const kernels::KernelSet& kernels, const std::string& name) {
-  for (int index = 0; index < kernels.field_count; ++index) {
-    if (kernels.fields[index].name == name) {
-      return index;
-    }
-  }
-  throw runtime::InputError("this suite needs the field " + name + ", which the equations lack.");
 }
 
 }  // namespace nullcone::testbeds

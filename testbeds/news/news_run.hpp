@@ -7,6 +7,16 @@
 
 namespace nullcone::testbeds {
 
+/// The size of one field at some radii.
+struct RadialProfile {
+  std::vector<double> radii;
+  std::vector<double> sizes;
+
+  void archive(runtime::Archive& state) { state(radii, sizes); }
+};
+
+using Profiles = std::vector<RadialProfile>;
+
 /// An evolution from a worldtube and initial data to the news at infinity.
 struct NewsRun {
   std::string label;
@@ -16,21 +26,21 @@ struct NewsRun {
   double until;
   int cones;  ///< evenly spaced, at which infinity is read
   double cut_spacing;
-  /// Looks at each of those cones, and keeps what it likes in NewsHistory::notes.
-  std::function<void(const runtime::Engine&, std::vector<double>& notes)> watch = {};
+  /// Looks at each of those cones, and keeps what it finds in NewsHistory::profiles.
+  std::function<void(const runtime::Engine&, Profiles&)> watch = {};
 };
 
 /// The news on cuts of inertial time. It is the paper's: half of du(r J), with spin 2.
 struct NewsHistory {
   std::vector<double> times;
   std::vector<runtime::Modes> news;
-  std::vector<double> notes = {};
+  Profiles profiles = {};
   double point_steps = 0;  ///< grid points times time steps
   double step_seconds = 0;
 
   /// The largest L2 norm on any cut.
   double peak() const;
-  void archive(runtime::Archive& state) { state(times, news, notes, point_steps, step_seconds); }
+  void archive(runtime::Archive& state) { state(times, news, profiles, point_steps, step_seconds); }
 };
 
 NewsHistory evolve_news(const System& system, runtime::Worldtube& worldtube,
@@ -44,8 +54,5 @@ NewsHistory sampled_news(const std::vector<double>& times, const runtime::GaussS
 
 /// On the cuts that both have, and with the modes that either has.
 NewsHistory difference(const NewsHistory& a, const NewsHistory& b);
-
-/// The place of a field in the kernels' list. Throws InputError if there is none of that name.
-runtime::FieldIndex field_index(const kernels::KernelSet& kernels, const std::string& name);
 
 }  // namespace nullcone::testbeds

@@ -3,24 +3,14 @@
 #include <Eigen/Cholesky>
 #include <algorithm>
 
+#include "nullcone/testbeds/chebyshev.hpp"
+
 namespace nullcone::testbeds {
 
 using Eigen::MatrixXcd;
 using runtime::Complex;
 
 namespace {
-
-/// A derivative of each Chebyshev polynomial up to `degree`.
-std::vector<double> chebyshev(int degree, double x, int order) {
-  const std::vector<double> lower =
-      order > 0 ? chebyshev(degree, x, order - 1) : std::vector<double>(degree + 1);
-  std::vector<double> values{order == 0 ? 1.0 : 0.0};
-  for (int n = 0; n < degree; ++n) {
-    const double times_x = x * values[n] + order * lower[n];
-    values.push_back(n == 0 ? times_x : 2 * times_x - values[n - 1]);
-  }
-  return values;
-}
 
 /// Takes values to the coefficients of the columns of `basis` that leave the least weighted
 /// squares.
@@ -38,7 +28,7 @@ std::vector<double> derivative_weights(std::span<const double> nodes, int degree
   const double middle = (most + least) / 2;
   MatrixXcd basis(nodes.size(), degree + 1);
   for (Eigen::Index node = 0; node < basis.rows(); ++node) {
-    const std::vector<double> row = chebyshev(degree, (nodes[node] - middle) * stretch, 0);
+    const std::vector<double> row = chebyshev(degree, (nodes[node] - middle) * stretch);
     std::copy(row.begin(), row.end(), basis.row(node).begin());
   }
   const MatrixXcd fit = least_squares(basis, Eigen::VectorXcd::Ones(basis.rows()));

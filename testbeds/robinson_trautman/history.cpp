@@ -4,6 +4,7 @@
 #include <numbers>
 
 #include "nullcone/runtime/support/errors.hpp"
+#include "nullcone/testbeds/chebyshev.hpp"
 
 namespace nullcone::testbeds {
 
@@ -12,15 +13,6 @@ using runtime::Complex;
 namespace {
 
 using Values = History::Values;
-
-/// T_k(x) for k below `count`.
-std::vector<double> chebyshev(double x, std::size_t count) {
-  std::vector<double> t = {1, x};
-  while (t.size() < count) {
-    t.push_back(2 * x * t.back() - t[t.size() - 2]);
-  }
-  return t;
-}
 
 void add_multiple(Values& sum, double factor, const Values& term) {
   for (std::size_t i = 0; i < sum.size(); ++i) {
@@ -39,7 +31,7 @@ std::vector<double> cardinal_series(int j) {
     for (int other = 0; other < count; ++other) {
       value *= other == j ? 1 : (gauss_point - x[other]) / (x[j] - x[other]);
     }
-    const std::vector<double> t = chebyshev(gauss_point, count);
+    const std::vector<double> t = chebyshev(History::degree, gauss_point);
     for (int k = 0; k < count; ++k) {
       series[k] += (k == 0 ? 1 : 2) * value * t[k] / count;
     }
@@ -63,6 +55,10 @@ std::vector<Values> fit(const std::vector<Values>& at_nodes) {
 }
 
 }  // namespace
+
+std::vector<double> History::Step::basis(double x) const {
+  return chebyshev(static_cast<int>(coefficients.size()) - 1, x);
+}
 
 const std::vector<double>& History::nodes() {
   static const std::vector<double> points = [] {
@@ -100,7 +96,7 @@ const History::Step& History::step_at(double u) const {
 }
 
 Values History::sum(const Step& step, double x) {
-  const std::vector<double> t = chebyshev(x, step.coefficients.size());
+  const std::vector<double> t = step.basis(x);
   Values values(step.coefficients[0].size());
   for (std::size_t k = 0; k < step.coefficients.size(); ++k) {
     add_multiple(values, t[k], step.coefficients[k]);
@@ -115,7 +111,7 @@ Values History::at(double u) const {
 
 Complex History::at(double u, std::size_t component) const {
   const Step& step = step_at(u);
-  const std::vector<double> t = chebyshev(step.place(u), step.coefficients.size());
+  const std::vector<double> t = step.basis(step.place(u));
   Complex value = 0;
   for (std::size_t k = 0; k < step.coefficients.size(); ++k) {
     value += t[k] * step.coefficients[k][component];

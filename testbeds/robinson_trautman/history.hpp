@@ -43,6 +43,7 @@ class History {
     std::vector<Values> coefficients;  ///< by degree
 
     double place(double u) const { return 2 * (u - from) / (to - from) - 1; }
+    std::vector<double> basis(double x) const;
   };
 
   const Step& step_at(double u) const;

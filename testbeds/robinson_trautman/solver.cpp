@@ -78,7 +78,6 @@ RobinsonTrautman::RobinsonTrautman(const Modes& initial, double until, double to
   derivatives_.push_back(integrate_stiff(flow, initial, until, tolerance));
   derivatives_.push_back(derivatives_[0].derivative());
   derivatives_.push_back(derivatives_[1].derivative());
-  integral_ = derivatives_[0].integral();
 }
 
 Modes RobinsonTrautman::as_modes(const History::Values& values) const {
@@ -89,10 +88,6 @@ Modes RobinsonTrautman::as_modes(const History::Values& values) const {
 
 Modes RobinsonTrautman::shape(double u, int order) const {
   return as_modes(derivatives_.at(order).at(u));
-}
-
-Modes RobinsonTrautman::inertial_time(double u) const {
-  return as_modes(integral_.at(u));
 }
 
 Balance RobinsonTrautman::balance() const {

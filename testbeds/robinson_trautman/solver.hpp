@@ -40,24 +40,23 @@ class RobinsonTrautman {
   double until() const { return derivatives_[0].end(); }
   /// du^order of F, for an order up to 2.
   runtime::Modes shape(double u, int order = 0) const;
-  /// The time of inertial observers at infinity, which is zero on the first cone.
-  runtime::Modes inertial_time(double u) const;
   Balance balance() const;
 
-  /// What inertial observers on some rays see, at their own time. The news is the paper's: half of
-  /// du(r J), with spin 2.
+  /// What inertial observers on some rays see, at their own time, which is zero on the first cone.
+  /// The news is the paper's: half of du(r J), with spin 2.
   class Observers {
    public:
     Observers(const RobinsonTrautman& solution, std::span<const runtime::Ray> rays);
 
-    /// The u at which the observer on `ray` has this time.
-    double cone_time(double inertial_time, std::size_t ray) const;
     runtime::Complex news_on_cone(double u, std::size_t ray) const { return news_.at(u, ray); }
     runtime::Complex news(double inertial_time, std::size_t ray) const;
     /// The derivative of the news by inertial time, which the paper calls Psi_4.
     runtime::Complex news_rate(double inertial_time, std::size_t ray) const;
 
    private:
+    /// The u at which the observer on `ray` has this time.
+    double cone_time(double inertial_time, std::size_t ray) const;
+
     History clock_rate_;
     History clock_;
     History news_;
@@ -69,7 +68,6 @@ class RobinsonTrautman {
 
   int l_max_;
   std::vector<History> derivatives_;
-  History integral_;
 };
 
 }  // namespace nullcone::testbeds

@@ -2,12 +2,10 @@
 
 #include <fmt/format.h>
 
-#include <numbers>
-
-#include "nullcone/runtime/sphere/harmonics.hpp"
-#include "nullcone/testbeds/news/news_run.hpp"
+#include "nullcone/testbeds/convergence/ladder.hpp"
+#include "nullcone/testbeds/convergence/sphere_map.hpp"
 #include "nullcone/testbeds/results/fit.hpp"
-#include "nullcone/testbeds/robinson_trautman/solver.hpp"
+#include "nullcone/testbeds/robinson_trautman/exact_news.hpp"
 
 namespace nullcone::testbeds {
 
@@ -19,15 +17,11 @@ namespace {
 
 /// The paper gives no grids for these tests, so they keep its N_x = 4 N_zeta. The sizes are N_zeta,
 /// or l_max.
-std::vector<int> sizes(const SuiteContext& context) {
-  using Sizes = std::vector<int>;
+Sizes sizes(const SuiteContext& context) {
   if (context.system.is_spectral()) {
     return context.level == Level::quick ? Sizes{4, 6, 8} : Sizes{4, 6, 8, 10, 12};
   }
-  if (context.level == Level::paper) {
-    return {24, 32, 48, 64};
-  }
-  return context.level == Level::quick ? Sizes{12, 16, 24} : Sizes{16, 24, 32, 40};
+  return by_level<Sizes>(context.level, {12, 16, 24}, {16, 24, 32, 40}, {24, 32, 48, 64});
 }
 
 /// The modes decay much faster than light crosses a cell, so they set the step, and not the
@@ -37,9 +31,7 @@ int steps_per_unit_time(const System& system, int size) {
 }
 
 EngineSettings grid(const System& system, int size) {
-  EngineSettings settings;
-  settings.angular_size = size;
-  settings.radial_points = system.is_spectral() ? 12 : 4 * size + 1;
+  EngineSettings settings = (system.is_spectral() ? Grid{12, size} : march_grid(size)).settings();
   settings.step = 1.0 / steps_per_unit_time(system, size);
   return settings;
 }
@@ -73,9 +65,9 @@ double integral_of_square(const runtime::Engine& engine, runtime::FieldIndex fie
 
 /// The paper's norm: the root of the integral of |J|^2 over infinity and over time.
 double norm_of_j(const SuiteContext& context, ExactSolution& solution, int size) {
-  const kernels::KernelSet& kernels = context.system.kernels();
-  const runtime::FieldIndex j = field_index(kernels, "J");
-  const auto engine = runtime::make_engine(kernels, solution, grid(context.system, size));
+  const System& system = context.system;
+  const runtime::FieldIndex j = system.field_index("J");
+  const auto engine = runtime::make_engine(system.kernels(), solution, grid(system, size));
   double integral = 0;
   if (!context.journal.restore(*engine, integral)) {
     engine->start(0, solution.fields());
@@ -133,22 +125,9 @@ NewsHistory extract(const System& system, const RobinsonTrautman& solution, int 
   return evolve_news(system, tube, run, journal);
 }
 
-NewsHistory exact_news(const RobinsonTrautman& solution, const std::vector<double>& times) {
-  const runtime::GaussSphere sphere(solution.shape(0).l_max);
-  const RobinsonTrautman::Observers observers(solution, sphere.rays());
-  return sampled_news(times, sphere, [&](double time) {
-    Values news;
-    for (std::size_t ray = 0; ray < sphere.rays().size(); ++ray) {
-      news.push_back(observers.news(time, ray));
-    }
-    return news;
-  });
-}
-
 /// A ladder of extractions under one system.
 struct Extractions {
   Ladder ladder;
-
   NewsHistory finest_error;
 };
 
@@ -173,23 +152,15 @@ Extractions climb(const SuiteContext& context, const System& system, const std::
 }
 
 Map error_map(const std::string& name, const NewsHistory& error) {
-  Map map{"Error in the news, " + name, true, 24, 48};
-  std::vector<runtime::Ray> rays;
-  for (int row = 0; row < map.rows; ++row) {
-    for (int column = 0; column < map.columns; ++column) {
-      rays.push_back(runtime::polar_ray(std::numbers::pi * (row + 0.5) / map.rows,
-                                        2 * std::numbers::pi * (column + 0.5) / map.columns));
-    }
-  }
-  map.values.resize(rays.size());
-  Values values(rays.size());
+  std::vector<double> largest(map_rays().size());
+  Values values(largest.size());
   for (const Modes& cut : error.news) {
-    evaluate(cut, rays, values);
-    std::ranges::transform(values, map.values, map.values.begin(),
+    evaluate(cut, map_rays(), values);
+    std::ranges::transform(values, largest, largest.begin(),
                            [](Complex now, double most) { return std::max(std::abs(now), most); });
   }
-  map.caption = "Its largest size at any time, on the finest grid.";
-  return map;
+  return sphere_map("Error in the news, " + name, largest,
+                    "Its largest size at any time, on the finest grid.");
 }
 
 void add_convergence(const System& system, const Extractions& full, Suite& suite) {
@@ -240,7 +211,6 @@ void add_stall(const SuiteContext& context, const Extractions& truncated, Suite&
                     0.9,
                     {},
                     "The share of the error that is left by the last refinement."};
-
   const Check slope{"quasispherical-amplitude-slope", truncation_slope(context, suite), 1.9, 2.1};
   suite.checks.insert(suite.checks.end(), {stall, slope});
   suite.ladders.push_back(truncated.ladder);

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 #include <bit>
-#include <cmath>
+#include <cstdint>
 
 #include "nullcone/runtime/sphere/harmonics.hpp"
 #include "nullcone/testbeds/convergence/norms.hpp"
@@ -17,8 +17,11 @@ using runtime::Complex;
 using runtime::FieldIndex;
 using runtime::Ray;
 
+constexpr std::uint64_t noise_seed = 1996;
 constexpr double pulse_length = 4;
 constexpr double pulse_frequency = 4;
+/// The packet reaches from the worldtube out to this R/r.
+constexpr double packet_edge = 0.3;
 
 /// Of height 1, and zero outside (0, 1).
 double bump(double t) {
@@ -90,9 +93,9 @@ class DisturbedWorldtube final : public runtime::Worldtube {
       const double s = inverse_radius[k];
       const std::array<double, 3>& n = rays[k].direction;
       const auto random = [&](double part) {
-        return s < 1 ? random_at(disturbance_.seed + index, {part, s, n[0], n[1], n[2]}) : 0;
+        return s < 1 ? random_at(noise_seed + index, {part, s, n[0], n[1], n[2]}) : 0;
       };
-      const double packet = disturbance_.packet * bump((s - 0.3) / 0.7);
+      const double packet = disturbance_.packet * bump((s - packet_edge) / (1 - packet_edge));
       values[k] = disturbance_.noise * of_type(field, {random(0), random(1)});
       if (packet != 0) {
         values[k] += packet * std::sin(disturbance_.wavenumber * s) *
@@ -137,16 +140,27 @@ std::string runaway_in(const kernels::KernelSet& kernels, const SizeHistory& his
   return "";
 }
 
-}  // namespace
-
-double SizeHistory::greatest(FieldIndex field, double from, double to) const {
-  double size = 0;
+double peak_in(const SizeHistory& history, std::size_t field, Period period) {
+  const std::vector<double>& times = history.times;
+  double peak = 0;
   for (std::size_t k = 0; k < times.size(); ++k) {
-    if (times[k] >= from * times.back() && times[k] <= to * times.back()) {
-      size = std::max(size, sizes[field][k]);
+    if (times[k] >= period.from * times.back() && times[k] <= period.to * times.back()) {
+      peak = std::max(peak, history.sizes[field][k]);
     }
   }
-  return size;
+  return peak;
+}
+
+}  // namespace
+
+double SizeHistory::growth(Period later, Period earlier) const {
+  double ratio = ending.empty() ? 0 : HUGE_VAL;
+  for (std::size_t field = 0; field < sizes.size(); ++field) {
+    if (const double after = peak_in(*this, field, later); after > 0) {
+      ratio = std::max(ratio, after / peak_in(*this, field, earlier));
+    }
+  }
+  return ratio;
 }
 
 SizeHistory evolve(const kernels::KernelSet& kernels, const DisturbedRun& run, Journal& journal) {

@@ -2,7 +2,7 @@
 
 // Rough data for flat space outside the worldtube R = 1, for the fields of any equations.
 
-#include <cstdint>
+#include <cmath>
 #include <string>
 
 #include "nullcone/runtime/evolution/engine.hpp"
@@ -19,7 +19,12 @@ struct Disturbance {
   double noise = 0;
   int l = 2;              ///< of the packet and the pulse
   double wavenumber = 0;  ///< of the packet in R/r
-  std::uint64_t seed = 1996;
+};
+
+/// A stretch of a run, as shares of its length.
+struct Period {
+  double from;
+  double to;
 };
 
 /// The root mean square of each stored field over the grid, against time.
@@ -29,8 +34,9 @@ struct SizeHistory {
   int steps = 0;
   std::string ending;  ///< why the run stopped early, if it did
 
-  /// The greatest size of a field, at times between these shares of the run.
-  double greatest(runtime::FieldIndex field, double from, double to) const;
+  /// The greatest ratio, over the fields, of the peak in one period to that in another. It is
+  /// infinite if the run stopped early.
+  double growth(Period later, Period earlier) const;
   void archive(runtime::Archive& state) { state(times, sizes, steps, ending); }
 };
 

@@ -1,9 +1,9 @@
+#include "nullcone/testbeds/stability/frozen_equations.hpp"
+
 #include <Eigen/Eigenvalues>
 #include <Eigen/LU>
 #include <algorithm>
 #include <numbers>
-
-#include "nullcone/testbeds/stability/frozen_equations.hpp"
 
 namespace nullcone::testbeds {
 

@@ -48,6 +48,7 @@ class VonNeumann {
   };
 
   void add_terms(const codegen::DiscreteEquation& equation, const codegen::Operand& operand);
+  /// The place of a field or its conjugate among the unknowns. With no such field, their number.
   int amplitude(const std::string& field, bool conjugated) const;
   std::complex<double> value(const codegen::ex& e, const FrozenCell& cell) const;
 

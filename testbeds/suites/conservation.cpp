@@ -16,8 +16,14 @@ std::vector<Grid> monitor_grids(const SuiteContext& context) {
   if (context.system.is_spectral()) {
     return {{4, 8}, {8, 8}, {12, 10}};
   }
-  return usual_march_grids(context.level);
+  return usual_march_grids(context.system, context.level);
 }
+
+/// Of the worse condition.
+struct Violation {
+  results::Check size;
+  results::Check remainder;
+};
 
 class Monitor {
  public:
@@ -35,8 +41,8 @@ class Monitor {
     }
   }
 
-  /// Some condition must not. Returns its violation on the finest grid.
-  double add_inconsistent(const std::string& name, const dsl::Solution& spec) {
+  /// Some condition must not.
+  Violation add_inconsistent(const std::string& name, const dsl::Solution& spec) {
     constexpr double plain = 1e-3;
     ExactSolution solution(spec, context_.system.equations());
     std::vector<results::Ladder> ladders = violations(name, solution);
@@ -46,17 +52,16 @@ class Monitor {
     }
     const results::Ladder worst = std::ranges::max(
         ladders, {}, [](const results::Ladder& ladder) { return ladder.error.back(); });
-    suite_.checks.push_back({name + "-violation",
-                             worst.error.back(),
-                             plain,
-                             {},
-                             "of the worse condition, on the finest grid"});
-    suite_.checks.push_back({name + "-remains",
-                             worst.error.back() / worst.error.front(),
-                             staying,
-                             {},
-                             "the share of it that refinement leaves"});
-    return worst.error.back();
+    const double finest = worst.error.back();
+    Violation violation{
+        {name + "-violation", finest, plain, {}, "of the worse condition, on the finest grid"},
+        {name + "-remains",
+         finest / worst.error.front(),
+         staying,
+         {},
+         "the share of it that refinement leaves"}};
+    suite_.checks.insert(suite_.checks.end(), {violation.size, violation.remainder});
+    return violation;
   }
 
  private:
@@ -111,10 +116,9 @@ results::Suite conservation_suite(const SuiteContext& context) {
   results::Suite suite{
       "conservation",
       "The equations that are evolved give a solution of all of Einstein's only if the "
-      "conservation "
-      "conditions hold on the worldtube. These are derived from the spec's metric, in full, and "
-      "evaluated there on the numerical solution, over the size of its fields. They must converge "
-      "to zero on true solutions, and must not on inconsistent data."};
+      "conservation conditions hold on the worldtube. These are derived from the spec's metric, in "
+      "full, and evaluated there on the numerical solution, over the size of its fields. They must "
+      "converge to zero on true solutions, and must not on inconsistent data."};
   const System& system = context.system;
   if (system.equations().claims.conservation.empty()) {
     suite.skipped = "The equations state no conservation condition.";
@@ -135,17 +139,16 @@ results::Suite conservation_suite(const SuiteContext& context) {
 
   const dsl::Solution paper = brief("paper-wave", {});
   if (admit(suite, system, paper)) {
-    const double violation = monitor.add_inconsistent("paper-wave", paper);
+    const Violation violation = monitor.add_inconsistent("paper-wave", paper);
     suite.claims.push_back(
         {"The exterior solution with U = 0 on the worldtube gives consistent worldtube data",
          "section IV and appendix B", "a vacuum solution",
-         fmt::format("the conservation conditions fail by {:.2g} times its size", violation),
-         results::agreement(suite.checks.back().value < staying),
+         fmt::format("the conservation conditions fail by {:.2g} times its size",
+                     violation.size.value),
+         results::agreement(!violation.remainder.passed()),
          "It solves the evolved equations, so it is a sound test of convergence. But the value of "
-         "α "
-         "at infinity, which the paper treats as gauge, is fixed by the conservation conditions "
-         "for "
-         "a wave of even parity. With that constant of integration the same construction meets "
+         "α at infinity, which the paper treats as gauge, is fixed by the conservation conditions "
+         "for a wave of even parity. With that constant of integration the same construction meets "
          "them."});
   }
   return suite;

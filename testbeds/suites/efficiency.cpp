@@ -5,7 +5,6 @@
 #include "nullcone/testbeds/efficiency/fall_offs.hpp"
 #include "nullcone/testbeds/news/news_run.hpp"
 #include "nullcone/testbeds/results/fit.hpp"
-#include "nullcone/testbeds/suite.hpp"
 
 namespace nullcone::testbeds {
 
@@ -42,33 +41,24 @@ struct GridConstants {
   double a;
 };
 
-std::vector<int> cost_grid_sizes(Level level) {
-  if (level == Level::paper) {
-    return {24, 32, 48, 64};
-  }
-  return level == Level::quick ? std::vector{8, 12, 16} : std::vector{12, 16, 24, 32};
-}
-
 /// The wave is weak, so that linear theory gives its news. At the worldtube a cell is R / N_zeta
 /// deep and about as wide, and that is the paper's Delta.
 GridConstants measure_grids(const SuiteContext& context, Suite& suite) {
-  const System system =
-      context.system.is_spectral() ? context.system.under("parallelogram") : context.system;
+  const System system = context.system.finite_difference();
   ExactSolution wave = burst(system, usual_matching_radius, 1e-7);
   const runtime::GaussSphere sphere(4);
   Ladder ladder{"news"};
   ladder.group = "Discretization error, over the peak news";
   NewsHistory history;
-  for (const int size : cost_grid_sizes(context.level)) {
-    NewsRun run{fmt::format("N_zeta = {}", size),
-                {},
-                8,
-                -half_duration,
-                half_duration,
-                7 * size,
-                burst_cut_spacing};
-    run.grid.angular_size = size;
-    run.grid.radial_points = 2 * size + 1;
+  for (const int size :
+       by_level<Sizes>(context.level, {8, 12, 16}, {12, 16, 24, 32}, {24, 32, 48, 64})) {
+    const NewsRun run{.label = fmt::format("N_zeta = {}", size),
+                      .grid = Grid{2 * size + 1, size}.settings(),
+                      .l_max = 8,
+                      .from = -half_duration,
+                      .until = half_duration,
+                      .cones = 7 * size,
+                      .cut_spacing = burst_cut_spacing};
     history = evolve_news(system, wave, run, context.journal);
     const NewsHistory exact = sampled_news(history.times, sphere, [&](double time) {
       return wave.quantity("news", {time, sphere.rays()});
@@ -93,13 +83,17 @@ GridConstants measure_grids(const SuiteContext& context, Suite& suite) {
 /// sought.
 NewsHistory extract_burst(const System& system, double radius, double size, Journal& journal) {
   ExactSolution wave = burst(system, radius, size);
-  NewsRun run{
-      fmt::format("R = {}", radius), {}, 6, -half_duration, half_duration, 70, burst_cut_spacing};
-  run.grid.angular_size = run.l_max;
-  run.grid.radial_points = 12;
+  constexpr Grid grid{12, 6};
+  NewsRun run{.label = fmt::format("R = {}", radius),
+              .grid = grid.settings(),
+              .l_max = grid.angular_size,
+              .from = -half_duration,
+              .until = half_duration,
+              .cones = 70,
+              .cut_spacing = burst_cut_spacing};
   run.grid.step = 2 * half_duration / run.cones;
   run.watch = [&](const runtime::Engine& engine, Profiles& profiles) {
-    note_profiles(system.kernels(), engine, profiles);
+    note_profiles(system, engine, profiles);
   };
   return evolve_news(system, wave, run, journal);
 }
@@ -107,8 +101,7 @@ NewsHistory extract_burst(const System& system, double radius, double size, Jour
 /// Both systems get the same worldtube data, from linear theory. What those data lack at second
 /// order would change both alike, and so drops out of the difference.
 Series measure_radii(const SuiteContext& context, Suite& suite) {
-  const System system =
-      context.system.is_spectral() ? context.system : context.system.under("spectral");
+  const System system = context.system.spectral();
   Series errors{"quasispherical less full", {}, {}, Stroke::line_and_points};
   errors.x = context.level == Level::quick
                  ? std::vector{160.0, 320.0, 640.0}
@@ -127,7 +120,7 @@ Series measure_radii(const SuiteContext& context, Suite& suite) {
                          {-2}});
   const NewsHistory half =
       extract_burst(system.full(), errors.x.back(), burst_amplitude / 2, context.journal);
-  study_fall_offs(full.notes, half.notes, suite);
+  study_fall_offs(full.profiles, half.profiles, suite);
   return errors;
 }
 

@@ -4,10 +4,10 @@
 
 #include "nullcone/runtime/extraction/run.hpp"
 #include "nullcone/runtime/support/files.hpp"
+#include "nullcone/testbeds/convergence/ladder.hpp"
 #include "nullcone/testbeds/results/fit.hpp"
 #include "nullcone/testbeds/samples/sample.hpp"
 #include "nullcone/testbeds/samples/waveform_errors.hpp"
-#include "nullcone/testbeds/suite.hpp"
 
 namespace nullcone::testbeds {
 namespace {
@@ -38,8 +38,7 @@ std::vector<Limit> limits(double strain, double news, double radiative, double c
 }
 
 Case shaken_case(Level level) {
-  const SampleSettings settings{
-      .duration = level == Level::paper ? 3 : (level == Level::quick ? 0.6 : 1.5)};
+  const SampleSettings settings{.duration = by_level(level, 0.6, 1.5, 3.0)};
   return {"shaken", WorldtubeForm::metric_modal, settings, true, limits(1e-6, 1e-7, 1e-6, 1e-5)};
 }
 
@@ -163,20 +162,15 @@ void add_spectral_ladder(const System& system, SampleFile& file, const SuiteCont
   suite.ladders.push_back(ladder);
 }
 
-std::vector<int> march_sizes(Level level) {
-  if (level == Level::paper) {
-    return {16, 24, 32, 48};
-  }
-  return level == Level::quick ? std::vector{12, 16, 20} : std::vector{12, 16, 24};
-}
-
 void add_march_ladder(const System& system, SampleFile& file, const SuiteContext& context,
                       Suite& suite) {
   Ladder ladder{.quantity = "News, finite differences", .norm = Norm::Linf};
   ladder.group = "The news of shaken against the grid spacing";
-  for (const int size : march_sizes(context.level)) {
+  for (const int size :
+       by_level<Sizes>(context.level, {12, 16, 20}, {12, 16, 24}, {16, 24, 32, 48})) {
     // The data's cadence, and not the scheme's limit, would otherwise set the step on every grid.
-    const ExtractionSettings settings{.radial_points = 4 * size + 1, .step = 0.4 / size};
+    const ExtractionSettings settings{.radial_points = march_grid(size).radial_points,
+                                      .step = 0.4 / size};
     const auto errors =
         file.extract(system, settings, context.journal, fmt::format("N_zeta = {}", size));
     ladder.h.push_back(1.0 / size);
@@ -200,8 +194,7 @@ Suite extraction_suite(const SuiteContext& context) {
     suite.skipped = "The exact waveforms belong to the full equations, and terms were dropped.";
     return suite;
   }
-  const System spectral = given.is_spectral() ? given : given.under("spectral");
-  const System march = given.is_spectral() ? given.under("parallelogram") : given;
+  const System spectral = given.spectral();
   if (spectral.kernels().infinity == nullptr) {
     suite.skipped = "These equations state no formulas at infinity.";
     return suite;
@@ -214,7 +207,7 @@ Suite extraction_suite(const SuiteContext& context) {
     add_accuracy(sample, file.extract(spectral, {}, context.journal, "defaults"), table, suite);
     if (sample.name == "shaken") {
       add_spectral_ladder(spectral, file, context, suite);
-      add_march_ladder(march, file, context, suite);
+      add_march_ladder(given.finite_difference(), file, context, suite);
     }
   }
   add_kerr_burst(spectral, context.journal, suite);

@@ -21,17 +21,25 @@ std::optional<double> add_null_news(results::Suite& suite, const SuiteContext& c
   results::Ladder ladder{study.name, results::Norm::L2, spacings(system, study.grids)};
   ladder.group = "The news, which should vanish";
   for (const Grid& grid : study.grids) {
-    const NewsRun run{fmt::format("news of {}, {}", study.name, grid.label(system)),
-                      settings_for(system, grid, size),
-                      system.is_spectral() ? grid.angular_size : march_l_max,
-                      spec.start,
-                      end,
-                      system.is_spectral() ? 8 + grid.radial_points : 3 * grid.angular_size / 2,
-                      (end - spec.start) / cuts};
+    const NewsRun run{.label = fmt::format("news of {}, {}", study.name, grid.label(system)),
+                      .grid = settings_for(system, grid, size),
+                      .l_max = system.is_spectral() ? grid.angular_size : march_l_max,
+                      .from = spec.start,
+                      .until = end,
+                      .cones = system.is_spectral() ? 8 + grid.radial_points : 3 * grid.cells() / 8,
+                      .cut_spacing = (end - spec.start) / cuts};
     ladder.error.push_back(evolve_news(system, solution, run, context.journal).peak() / size);
   }
   return add_ladder(suite, system, study.name + "-news", ladder,
                     {error_floor(solution) / size, wide_leeway, {}, spectral_target});
+}
+
+Study gauge_study(const System& system, Level level, const std::string& name,
+                  const dsl::Solution& solution) {
+  const std::vector<Grid> grids = system.is_spectral()
+                                      ? std::vector<Grid>{{4, 6}, {8, 8}, {12, 12}, {16, 16}}
+                                      : usual_march_grids(system, level);
+  return {name, solution.title, solution, grids, wide_leeway, wide_leeway};
 }
 
 }  // namespace
@@ -44,20 +52,13 @@ results::Suite gauge_suite(const SuiteContext& context) {
       "gives linear ones. The fields must converge to their exact values. The news, found in the "
       "inertial frame and shown over the size of the fields, must converge to zero."};
   const System& system = context.system;
-  const std::vector<Grid> grids = system.is_spectral()
-                                      ? std::vector<Grid>{{4, 6}, {8, 8}, {12, 12}, {16, 16}}
-                                      : usual_march_grids(context.level);
-  const auto study = [&](const std::string& name, const dsl::Solution& solution) {
-    return Study{name, solution.title, solution, grids, wide_leeway, wide_leeway};
-  };
-  std::vector<Study> studies{
-      study("twisting", dsl::load_solution("twisting-schwarzschild")),
-      study("tumbling", dsl::load_solution("tumbling-schwarzschild", {{"wobble", 0.05}})),
-      study("gauge-mode", dsl::load_solution("gauge-mode"))};
-  // On the quick grids the gauge mode's U has not yet settled to its order.
-  if (!system.is_spectral()) {
-    studies.back().grids = usual_march_grids(std::max(context.level, Level::standard));
-  }
+  const std::vector<Study> studies{
+      gauge_study(system, context.level, "twisting", dsl::load_solution("twisting-schwarzschild")),
+      gauge_study(system, context.level, "tumbling",
+                  dsl::load_solution("tumbling-schwarzschild", {{"wobble", 0.05}})),
+      // On the quick grids the error of its U still holds a large term of fourth order.
+      gauge_study(system, std::max(context.level, Level::standard), "gauge-mode",
+                  dsl::load_solution("gauge-mode"))};
   for (const Study& each : studies) {
     if (!admit(suite, system, each.solution)) {
       continue;

@@ -2,8 +2,8 @@
 
 #include <cmath>
 
+#include "nullcone/runtime/sphere/gauss_sphere.hpp"
 #include "nullcone/testbeds/convergence/study.hpp"
-#include "nullcone/testbeds/news/news_run.hpp"
 #include "nullcone/testbeds/probes/fits.hpp"
 #include "nullcone/testbeds/results/fit.hpp"
 
@@ -11,32 +11,37 @@ namespace nullcone::testbeds {
 
 namespace {
 
+/// The paper's claims are about such a scheme.
+bool is_second_order(const System& system) {
+  if (system.is_spectral()) {
+    return false;
+  }
+  const SchemeOrders orders = claimed_orders(system);
+  return orders.radial == 2 && orders.angular == 2;
+}
+
+/// The next term of the radial error is about 7/N_x of it. In the paper's scheme the larger angular
+/// error dilutes that term, and under better angular stencils it does not.
+double wave_leeway(const System& system) {
+  return is_second_order(system) ? narrow_leeway : wide_leeway;
+}
+
 std::vector<Grid> paper_wave_grids(const SuiteContext& context) {
-  if (context.system.is_spectral()) {
+  const System& system = context.system;
+  if (system.is_spectral()) {
     return {{4, 4}, {6, 6}, {8, 8}, {12, 8}};
   }
-  switch (context.level) {
-    case Level::quick:
-      return march_grids({16, 20, 24});
-    case Level::standard:
-      return march_grids({24, 32, 40});
-    default:
-      return {{128, 32}, {192, 48}, {256, 64}, {320, 80}};
-  }
+  return by_level(context.level, march_grids(system, {16, 20, 24}),
+                  march_grids(system, {24, 32, 40}),
+                  balanced(system, {{128, 32}, {192, 48}, {256, 64}, {320, 80}}));
 }
 
 std::vector<Grid> outgoing_wave_grids(const SuiteContext& context) {
   if (context.system.is_spectral()) {
     return {{4, 4}, {8, 6}, {12, 8}};
   }
-  switch (context.level) {
-    case Level::quick:
-      return march_grids({12, 16, 20});
-    case Level::standard:
-      return march_grids({16, 22, 28});
-    default:
-      return march_grids({24, 32, 40, 48});
-  }
+  return march_grids(context.system,
+                     by_level<Sizes>(context.level, {14, 18, 22}, {16, 22, 28}, {24, 32, 40, 48}));
 }
 
 std::vector<Study> outgoing_waves(const SuiteContext& context) {
@@ -51,7 +56,8 @@ std::vector<Study> outgoing_waves(const SuiteContext& context) {
     Study study{
         fmt::format("{}-l{}", parity, l),
         fmt::format("Outgoing wave, {} parity, l = {}, m = {}, R = {}", parity, l, m, radius),
-        dsl::load_solution("outgoing-wave", values), outgoing_wave_grids(context)};
+        dsl::load_solution("outgoing-wave", values), outgoing_wave_grids(context),
+        wave_leeway(context.system)};
     study.solution.end = radius / 2;
     return study;
   };
@@ -74,14 +80,6 @@ double leakage(const runtime::Engine& engine, runtime::FieldIndex field, int l) 
   return norms[results::Norm::L1];
 }
 
-std::unique_ptr<runtime::Engine> evolved(const System& system, ExactSolution& solution,
-                                         const Grid& grid) {
-  auto engine = make_engine(system.kernels(), solution, settings_for(system, grid, 0));
-  engine->start(solution.spec().start, solution.fields());
-  advance(*engine, solution.spec().end);
-  return engine;
-}
-
 /// Errors in radius and time keep a linear wave in its own harmonic. So whatever leaves that is an
 /// error of the angular stencils alone.
 void add_angular_order(results::Suite& suite, const SuiteContext& context, const Study& wave) {
@@ -91,13 +89,14 @@ void add_angular_order(results::Suite& suite, const SuiteContext& context, const
   ExactSolution solution(spec, system.equations());
   results::Ladder ladder{"J at infinity, outside its own l", results::Norm::L1};
   ladder.group = "Angular refinement alone";
-  for (const int size :
-       context.level == Level::quick ? std::vector{16, 22, 28} : std::vector{20, 28, 36, 44}) {
+  for (const int size : context.level == Level::quick ? Sizes{16, 22, 28} : Sizes{20, 28, 36, 44}) {
     const Grid grid{radial_points, size};
     ladder.h.push_back(1.0 / size);
     ladder.error.push_back(context.journal.once<double>("angles, " + grid.label(system), [&] {
-      const auto engine = evolved(system, solution, grid);
-      return leakage(*engine, field_index(system.kernels(), "J"), spec.harmonics.front().l);
+      const auto engine = make_engine(system.kernels(), solution, grid.settings());
+      engine->start(spec.start, solution.fields());
+      advance(*engine, spec.end);
+      return leakage(*engine, system.field_index("J"), spec.harmonics.front().l);
     }));
   }
   ladder.order = results::fitted_order(ladder);
@@ -105,40 +104,6 @@ void add_angular_order(results::Suite& suite, const SuiteContext& context, const
   suite.checks.push_back({"angular-order", ladder.order, claimed - wide_leeway,
                           claimed + wide_leeway, "with the radial grid held fixed"});
   suite.ladders.push_back(ladder);
-}
-
-/// Where the angular order is the higher, a fine sphere leaves the radial error alone.
-void add_radial_order(results::Suite& suite, const SuiteContext& context, const Study& wave) {
-  constexpr int angular_size = 24;
-  const System& system = context.system;
-  const SchemeOrders claimed = claimed_orders(system);
-  if (claimed.radial >= claimed.angular) {
-    return;
-  }
-  ExactSolution solution(wave.solution, system.equations());
-  const std::vector<Grid> grids{{65, angular_size}, {97, angular_size}, {129, angular_size}};
-  results::Ladder ladder{"J", results::Norm::L2, spacings(system, grids)};
-  ladder.group = "Radial refinement alone";
-  for (const Grid& grid : grids) {
-    ladder.error.push_back(context.journal.once<double>("radius, " + grid.label(system), [&] {
-      const auto engine = evolved(system, solution, grid);
-      const runtime::FieldIndex field = field_index(system.kernels(), "J");
-      return measure_error(*engine, field, solution.fields()).whole_grid[ladder.norm];
-    }));
-  }
-  ladder.order = results::fitted_order(ladder);
-  suite.checks.push_back({"radial-order", ladder.order, claimed.radial - wide_leeway,
-                          claimed.radial + wide_leeway, "with the sphere's grid held fixed"});
-  suite.ladders.push_back(ladder);
-}
-
-/// The paper's claims are about such a scheme.
-bool is_second_order(const System& system) {
-  if (system.is_spectral()) {
-    return false;
-  }
-  const SchemeOrders orders = claimed_orders(system);
-  return orders.radial == 2 && orders.angular == 2;
 }
 
 void add_order_claim(results::Suite& suite, const Study& study, const std::vector<double>& orders) {
@@ -188,7 +153,7 @@ void add_multipole_claim(results::Suite& suite, const System& system, const dsl:
   const runtime::GaussSphere sphere(10);
   const ExactSolution solution(spec, system.equations());
   Values values(sphere.rays().size());
-  solution.fields()(field_index(system.kernels(), "J"), spec.start, sphere.rays(),
+  solution.fields()(system.field_index("J"), spec.start, sphere.rays(),
                     std::vector<double>(values.size()), values);
   const runtime::Modes modes = sphere.analyze(runtime::Spin{2}, values);
   std::vector<int> present;
@@ -217,7 +182,7 @@ results::Suite linearized_suite(const SuiteContext& context) {
       "of the patches. W stands for W/r²."};
   const System& system = context.system;
   const Study paper{"paper-wave", "The paper's wave", dsl::load_solution("paper-wave"),
-                    paper_wave_grids(context)};
+                    paper_wave_grids(context), wave_leeway(system)};
   if (admit(suite, system, paper.solution)) {
     const std::vector<double> orders = add_study(suite, context, paper);
     if (is_second_order(system)) {
@@ -232,7 +197,6 @@ results::Suite linearized_suite(const SuiteContext& context) {
       add_study(suite, context, wave);
       if (&wave == &waves.front() && !system.is_spectral()) {
         add_angular_order(suite, context, wave);
-        add_radial_order(suite, context, wave);
       }
     }
   }

@@ -10,8 +10,7 @@ results::Suite robinson_trautman_suite(const SuiteContext& context) {
       "A distorted black hole rings down by purely outgoing radiation. One function F(u, angles) "
       "fixes the spacetime, and a spectral solver finds it far more accurately than any grid here "
       "could. Its worldtubes test extraction: J must stay zero, and the news must approach a "
-      "closed "
-      "form. The solver alone redraws the paper's three figures."};
+      "closed form. The solver alone redraws the paper's three figures."};
   // Equations that lack even the linear waves of Einstein's cannot be expected to have these.
   if (!admit(suite, context.system.full(), dsl::load_solution("outgoing-wave"))) {
     return concluded(suite);
@@ -23,8 +22,7 @@ results::Suite robinson_trautman_suite(const SuiteContext& context) {
     suite.description +=
         " These equations state no formulas at infinity, so the news is not tested.";
   }
-  const int l_max = context.level == Level::quick ? 14 : context.level == Level::standard ? 20 : 28;
-  study_strong_waves(l_max, context.journal, suite);
+  study_strong_waves(by_level(context.level, 14, 20, 28), context.journal, suite);
   return suite;
 }
 

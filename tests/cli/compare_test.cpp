@@ -61,6 +61,7 @@ TEST_CASE("compare refuses what it cannot use", "[compare]") {
       {"outgoing-wave --radius 10", "--set R="},
       {"outgoing-wave gauge-mode", "Give one solution"},
       {"paper-wave --until 0.5", "start at u = 1"},
+      {"paper-wave --until 1e12", "Give a time up to 501"},
       {"tube.h5 --set R=2", "a file has none"},
   }));
   CAPTURE(arguments);

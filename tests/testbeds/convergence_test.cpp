@@ -7,6 +7,7 @@
 #include "nullcone/testbeds/convergence/study.hpp"
 #include "nullcone/testbeds/probes/probe.hpp"
 #include "nullcone/tests/support/files.hpp"
+#include "nullcone/tests/testbeds/failures.hpp"
 
 namespace nullcone::testbeds {
 namespace {
@@ -20,14 +21,6 @@ results::Suite run_quick(const std::string& name, const System& system) {
   Journal journal;
   const std::vector<NamedSuite> all = suites();
   return std::ranges::find(all, name, &NamedSuite::name)->run({system, Level::quick, journal});
-}
-
-std::string failures(const results::Suite& suite) {
-  std::string names;
-  for (const results::Check& check : suite.checks) {
-    names += check.passed() ? "" : check.name + " = " + std::to_string(check.value) + "; ";
-  }
-  return suite.checks.empty() ? "no checks" : names;
 }
 
 double value_of(const results::Suite& suite, const std::string& name) {
@@ -48,7 +41,7 @@ results::Suite coarse_manufactured(const System& system) {
   Journal journal;
   results::Suite suite;
   add_study(suite, {system, Level::quick, journal},
-            {"m", "", dsl::load_solution("manufactured"), march_grids({8, 12}), 0.3, 0.3});
+            {"m", "", dsl::load_solution("manufactured"), march_grids(system, {8, 12})});
   return suite;
 }
 
@@ -88,6 +81,25 @@ TEST_CASE("a ladder passes only at its scheme's rate", "[convergence]") {
   CHECK_FALSE(passes("spectral", [](double n) { return std::exp(-n) + 1e-5; }));
 }
 
+TEST_CASE("errors of two orders that partly cancel still show the radial one", "[convergence]") {
+  const System system(codegen::load_specs("bondi", example("fourth_order.cone")));
+  const auto passes = [&](const std::vector<Grid>& grids, int radial_order, int angular_order) {
+    results::Ladder ladder{"f", Norm::L2, spacings(system, grids)};
+    for (const Grid& grid : grids) {
+      ladder.error.push_back(std::abs(std::pow(80.0 / grid.cells(), radial_order) -
+                                      0.3 * std::pow(20.0 / grid.angular_size, angular_order)));
+    }
+    results::Suite suite;
+    add_ladder(suite, system, "f", ladder, {0, narrow_leeway, narrow_leeway});
+    return failures(suite).empty();
+  };
+  const std::vector<Grid> grids = march_grids(system, {12, 16, 20});
+  CHECK(passes(grids, 2, 4));
+  CHECK_FALSE(passes(grids, 1, 4));
+  CHECK_FALSE(passes(grids, 2, 2));
+  CHECK_FALSE(passes({march_grid(12), march_grid(16), march_grid(20)}, 2, 4));
+}
+
 TEST_CASE("a probe finds derivatives at fixed r across a moving worldtube", "[convergence]") {
   const System system = shipped_system("spectral");
   ExactSolution solution(dsl::load_solution("manufactured", {{"wobble", 0.1}}), system.equations());
@@ -106,7 +118,8 @@ TEST_CASE("a probe finds derivatives at fixed r across a moving worldtube", "[co
   CHECK(readings[1][0][0].whole < 1e-3 * readings[0][0][0].whole);
 }
 
-TEST_CASE("the manufactured suite fails a broken march kernel", "[convergence][broken]") {
+TEST_CASE("the manufactured suite fails a march kernel that is wrong by 2 %",
+          "[convergence][broken]") {
   const System system = shipped_system("parallelogram");
   REQUIRE(failures(coarse_manufactured(system)) == "");
 
@@ -117,7 +130,7 @@ TEST_CASE("the manufactured suite fails a broken march kernel", "[convergence][b
   std::vector<kernels::MarchFormula> formulas(sound, sound + system.kernels().field_count);
   formulas[last_field].kernel = [](const kernels::MarchBlock& block) {
     kernels::MarchBlock wrong = block;
-    wrong.radius *= 1.2;
+    wrong.dq *= 1.02;
     sound[last_field].kernel(wrong);
   };
   kernels::MarchKernels march = *system.kernels().march;
@@ -155,7 +168,7 @@ TEST_CASE("the fourth-order example has that order on the sphere", "[convergence
   const results::Suite suite = run_quick("linearized", system);
   CHECK(failures(suite) == "");
   CHECK(value_of(suite, "angular-order") == Approx(4).margin(0.2));
-  CHECK(value_of(suite, "radial-order") == Approx(2).margin(0.2));
+  CHECK(value_of(suite, "even-l2-J-L2-order") == Approx(2).margin(0.2));
 }
 
 TEST_CASE("a solution is left out only where it cannot apply", "[convergence]") {

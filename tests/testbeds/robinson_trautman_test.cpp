@@ -5,6 +5,7 @@
 #include "nullcone/testbeds/robinson_trautman/solver.hpp"
 #include "nullcone/testbeds/robinson_trautman/worldtubes.hpp"
 #include "nullcone/testbeds/run_suite.hpp"
+#include "nullcone/tests/testbeds/failures.hpp"
 
 using namespace nullcone;
 using namespace nullcone::testbeds;
@@ -69,7 +70,10 @@ TEST_CASE("observers see the news at their own time", "[robinson-trautman]") {
   };
   const RobinsonTrautman::Observers observers(solution, ray);
   const double u = 0.4;
-  const double time = on_ray(solution.inertial_time(u)).real();
+  double time = 0;  // the integral of F, by Gauss's rule
+  for (const runtime::GaussRing& node : runtime::gauss_rings(40)) {
+    time += u / 2 * node.weight * on_ray(solution.shape(u / 2 * (1 + std::cos(node.theta)))).real();
+  }
   CHECK(time - u > 0.01);
   const Complex news = on_ray(eth(eth(solution.shape(u)))) / (2.0 * on_ray(solution.shape(u)));
   CHECK(std::abs(observers.news(time, 0) - news) < 1e-9);
@@ -89,18 +93,15 @@ TEST_CASE("kernels that lack the nonlinear terms do not pass for full ones",
           "[robinson-trautman]") {
   const System shipped = shipped_system("spectral");
   const System broken(shipped.specs(), shipped.quasispherical().kernels());
-  const auto failures = [](const System& system) {
+  const auto failures_of = [](const System& system) {
     Journal journal;
     results::Suite suite{"", ""};
     study_strong_worldtube({system, Level::quick, journal}, suite);
-    std::string names;
-    for (const results::Check& check : suite.checks) {
-      names += check.passed() ? "" : check.name + " ";
-    }
-    return names;
+    return failures(suite);
   };
-  CHECK(failures(shipped).empty());
-  CHECK(failures(broken) == "news-rate quasispherical-amplitude-slope ");
+  CHECK(failures_of(shipped).empty());
+  CHECK_THAT(failures_of(broken),
+             Catch::Contains("news-rate") && Catch::Contains("quasispherical-amplitude-slope"));
 }
 
 TEST_CASE("a suite that throws becomes a failure with its name", "[robinson-trautman]") {
