@@ -12,10 +12,14 @@ mkdir -p "$work/corpus"
 options=()
 if [[ $reader == spec ]]; then
   folders=(dsl)
-  extra=(-Ibuild/include/nullcone_dsl build/dsl/embedded.cpp -lfmt)
-  # Short seeds run faster, so each paragraph of a shipped spec is one too.
-  find dsl/specs examples -name '*.cone' -exec cp -t "$work/corpus" {} +
-  awk -v RS= -v to="$work/corpus/part" '{print > (to NR); close(to NR)}' "$work"/corpus/*.cone
+  # Tracing each comparison of characters is slow, and a dictionary finds keywords as well.
+  extra=(-Ibuild/include/nullcone_dsl build/dsl/embedded.cpp -lfmt -fno-sanitize-coverage=trace-cmp)
+  seeds=tests/fuzz/spec_seeds.txt
+  { grep -oE '[A-Za-z_]{2,}' "$seeds"; echo import; echo nothing; } | sort -u | sed 's/.*/"&"/' >"$work/words"
+  awk -v RS= -v to="$work/corpus/seed" '{print > (to NR); close(to NR)}' "$seeds"
+  # Short inputs run faster, and the entropic schedule costs more than it finds among so many paths.
+  options=(-dict="$work/words" -max_len=600 -entropic=0 -malloc_limit_mb=256)
+  export ASAN_OPTIONS=${ASAN_OPTIONS:-malloc_context_size=2}
 elif [[ $reader == worldtube ]]; then
   folders=(runtime/hdf5 runtime/worldtube runtime/sphere runtime/support)
   read -r -a extra <<<"$(pkg-config --cflags --libs hdf5 zlib libdeflate)"

@@ -1,5 +1,5 @@
-// A libFuzzer harness for the spec language, which run.sh builds. Each input is tried as every kind
-// of spec.
+// A libFuzzer harness for the spec language, which run.sh builds. An input's first byte names the
+// kind of spec, as in spec_seeds.txt, and the rest is its text.
 
 #include <cstdint>
 
@@ -12,30 +12,33 @@ namespace {
 
 using namespace nullcone::dsl;
 
-/// A located error is the one right way to refuse.
-template <typename Read>
-void attempt(const Read& read) {
-  try {
-    read();
-  } catch (const SpecError&) {
-  }
-}
-
-void read_every_way(Document document) {
+void read_as(char kind, const Document& document) {
   static const Equations bondi = read_equations(shipped_document("bondi.cone"));
-  attempt([&] { read_equations(document); });
-  attempt([&] { read_solution(document); });
-  std::erase_if(document.statements,
-                [](Statement statement) { return statement.accept("method"); });
-  attempt([&] { read_finite_difference_scheme(document, bondi); });
-  attempt([&] { read_spectral_scheme(document); });
+  switch (kind) {
+    case 's':
+      read_solution(document);
+      break;
+    case 'f':
+      read_finite_difference_scheme(document, bondi);
+      break;
+    case 'p':
+      read_spectral_scheme(document);
+      break;
+    default:
+      read_equations(document);
+  }
 }
 
 }  // namespace
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-  attempt([&] {
-    read_every_way(parse_document("fuzz.cone", {reinterpret_cast<const char*>(data), size}));
-  });
+  const std::string_view input(reinterpret_cast<const char*>(data), size);
+  try {
+    if (!input.empty()) {
+      read_as(input[0], parse_document("fuzz.cone", input.substr(1)));
+    }
+  } catch (const SpecError&) {
+    // The one right way to refuse.
+  }
   return 0;
 }
