@@ -1,5 +1,7 @@
 #include <fmt/format.h>
 
+#include <deque>
+
 #include "nullcone/cli/each_scheme.hpp"
 #include "nullcone/cli/publish.hpp"
 #include "nullcone/codegen/pipeline/kernel_source.hpp"
@@ -41,7 +43,7 @@ ExitStatus generate(const GenerateArguments& arguments, const std::string& comma
   const std::string title =
       "The equations of " + fs::path(schemes[0].equations.name).filename().string();
 
-  // Nothing is written until all is made, so that a fault in a spec leaves the folder as it was.
+  // No file is replaced until all are made, so a faulty spec or a full disk changes nothing.
   std::vector<std::pair<fs::path, std::string>> files;
   std::vector<codegen::Chapter> chapters = codegen::continuous_chapters(schemes[0].equations);
   for (const codegen::Specs& specs : schemes) {
@@ -53,14 +55,16 @@ ExitStatus generate(const GenerateArguments& arguments, const std::string& comma
 
   const fs::path page = folder / "equations.html";
   runtime::prepare_output(page, arguments.specs.inputs());
-  for (const auto& file : files) {
-    runtime::prepare_output(file.first, arguments.specs.inputs());
-  }
+  std::deque<runtime::PendingFile> pending;
   for (const auto& [path, content] : files) {
-    runtime::write_file(path, content);
-    fmt::print("{}\n", path.string());
+    runtime::prepare_output(path, arguments.specs.inputs());
+    pending.emplace_back(path).write(content);
   }
   publish_page(page_of(title, chapters, schemes), page, command_line);
+  for (std::size_t k = 0; k < files.size(); ++k) {
+    pending[k].commit();
+    fmt::print("{}\n", files[k].first.string());
+  }
   fmt::print("{}\n", page.string());
   return ExitStatus::success;
 }

@@ -29,9 +29,8 @@ class Builder {
   void leaf(Kind kind, const Location& where) {
     if (kind == Kind::number) {
       check_number(where);
-    } else if (where.text().size() > limits::name_length) {
-      throw SpecError(where, fmt::format("this name is over {} letters long", limits::name_length),
-                      "Shorten it.");
+    } else {
+      check_name_length(where);
     }
     stack_.push_back(make_node(kind, std::string(where.text()), {}, where));
   }
@@ -149,6 +148,13 @@ Location first_token(const Location& text) {
   const std::size_t begin = text.begin + (next - code.data());
   x3::parse(next, last, word | decimal | quoted | x3::char_);
   return {text.source, begin, text.begin + (next - code.data())};
+}
+
+void check_name_length(const Location& name) {
+  if (name.text().size() > limits::name_length) {
+    throw SpecError(name, fmt::format("this name is over {} letters long", limits::name_length),
+                    "Shorten it.");
+  }
 }
 
 std::optional<std::string> advice_on_habit(const Location& token) {

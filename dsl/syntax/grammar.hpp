@@ -11,6 +11,8 @@ Expr parse_expression(Location& text);
 /// The error for `text`, whose first token is not what was `expected`.
 SpecError unexpected(Location text, const std::string& expected, const std::string& advice);
 
+void check_name_length(const Location& name);
+
 /// What to write instead, if a stray `token` is a habit from LaTeX or from another language.
 std::optional<std::string> advice_on_habit(const Location& token);
 

@@ -92,9 +92,10 @@ Word Statement::choice(const std::vector<std::string>& words) {
 
 Word Statement::name(const std::string& what) {
   const Word next = peek();
-  if (!is_name(next.text) || next.text.size() > limits::name_length) {
+  if (!is_name(next.text)) {
     throw expected(what);
   }
+  check_name_length(next.where);
   return take();
 }
 

@@ -12,7 +12,8 @@ namespace nullcone::dsl {
 
 namespace {
 
-constexpr std::u32string_view quotes = U"\"“”„";
+// Read as Latin-1, the curly quotes and the dashes of Windows-1252 are U+0093 to U+0097.
+constexpr std::u32string_view quotes = U"\"“”„\x93\x94";
 constexpr std::u32string_view macrons = U"\u0304\u0305";
 constexpr std::u32string_view superscripts = U"⁰¹²³⁴⁵⁶⁷⁸⁹⁻";
 constexpr std::u32string_view subscripts = U"₀₁₂₃₄₅₆₇₈₉";
@@ -30,18 +31,38 @@ struct Spelling {
 
 constexpr std::array<Spelling, 12> spellings{{
     {U"\t\f\u00A0\u2002\u2003\u2004\u2005\u2006\u2007\u2008\u2009\u200A\u202F\u3000", " "},
-    {U"\u200B\u2060\u2061\x1A", ""},
-    {U"\u2212\u2010\u2011\u2013", "-"},
+    {U"\u200B\u200E\u2060\u2061\x1A", ""},
+    {U"\u2212\u2010\u2011\u2013\u2014\x96\x97", "-"},
     {U"×·⋅∗", "*"},
     {U"÷∕⁄", "/"},
     {U"ð", "eth"},
     {U"√", "sqrt"},
-    {U"ϕ", "phi"},
-    {U"ϵ", "epsilon"},
-    {U"ϑ", "theta"},
+    {U"ϕ𝜙", "phi"},
+    {U"ϵ𝜖", "epsilon"},
+    {U"ϑ𝜗", "theta"},
     {U"\u00B5", "mu"},
     {quotes, "\""},
 }};
+
+/// A formula that is copied from a PDF file comes in Unicode's mathematical italics.
+char32_t upright(char32_t character) {
+  struct Alphabet {
+    char32_t first;
+    char32_t last;
+    char32_t upright_first;
+  };
+  constexpr Alphabet italics[] = {{U'𝐴', U'𝑍', U'A'},
+                                  {U'𝑎', U'𝑧', U'a'},
+                                  {U'ℎ', U'ℎ', U'h'},
+                                  {U'𝛢', U'𝛺', U'Α'},
+                                  {U'𝛼', U'𝜔', U'α'}};
+  for (const Alphabet& alphabet : italics) {
+    if (character >= alphabet.first && character <= alphabet.last) {
+      return character - alphabet.first + alphabet.upright_first;
+    }
+  }
+  return character;
+}
 
 std::optional<std::string> ascii_spelling(char32_t character, char32_t previous) {
   if (character == '\n' || (character >= ' ' && character <= '~')) {
@@ -77,7 +98,7 @@ SpecError foreign_character(const Location& where, char32_t character) {
   const char* advice = "Delete it, spell it in ASCII, or move it into a # comment.";
   if (is_one_of(character, macrons)) {
     advice = "Write a complex conjugate as conj(J).";
-  } else if (character == U'∂') {
+  } else if (character == U'∂' || character == U'𝜕') {
     advice = "Write derivatives as du(f), dr(f), eth(f) and ethb(f).";
   } else if (character < ' ' || character == 0xFFFD) {
     advice = "This looks like a binary or damaged file. A spec is plain text, best saved as UTF-8.";
@@ -106,7 +127,7 @@ std::shared_ptr<const Source> make_source(std::string name, std::string_view byt
     if (in_quotes && !is_quote) {
       source->code += to_utf8(character);
     } else if (!in_comment) {
-      const std::optional<std::string> ascii = ascii_spelling(character, previous);
+      const std::optional<std::string> ascii = ascii_spelling(upright(character), previous);
       if (!ascii && !first_foreign) {
         first_foreign = {source->code.size(), character};
       }

@@ -190,6 +190,7 @@ TEST_CASE("a spec past a limit is refused", "[equations]") {
   CHECK_THAT(error_in(wave + "let f = " + repeated("(", 10000) + "1" + repeated(")", 10000)),
              Contains("nest more than 64"));
   CHECK_THAT(error_in(wave + "let f = " + repeated("-", 10000) + "1"), Contains("expected"));
+  CHECK_THAT(error_in("field " + repeated("f", 101) + " real"), Contains("over 100 letters"));
   CHECK_THAT(error_in(wave + "let f = r^1000000"), Contains("out of range"));
   CHECK_THAT(error_in(wave + "let f = 1e999999999999"), Contains("out of range"));
   CHECK_THAT(error_in(wave + "let f = ((9^60)^60)^60"), Contains("degree"));

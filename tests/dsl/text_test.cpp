@@ -69,6 +69,8 @@ TEST_CASE("a spec reads the same however it was saved", "[text]") {
       "# G\xF3mez\r\nlet\ta\t= eth(beta) - ethb(J)*r^2\r\nlet Psi0 = 2*pi",
       "let a = eth(beta) - ethb(J)*r^2\rlet Psi0 = 2*pi\r",
       "let\u00A0a = ð(β) \u2212 ð\u0304(J)·r²\nlet Ψ₀ = 2×π  # \"it's\" (\n",
+      "let 𝑎 = ð(𝛽) — etℎb(𝐽)*𝑟²\nlet 𝛹0 = 2*𝜋\n",
+      "let a = \xF0(beta) \x96 ethb(J)*r\xB2\nlet Psi0 = 2\xD7pi\n",
       "  let a = eth(beta)\n  - ethb(\nJ)*\nr^2\n\n  let Psi0\n    = 2*pi\n"};
   for (const std::string& variant : variants) {
     CHECK(hash_of(variant) == hash_of(clean));

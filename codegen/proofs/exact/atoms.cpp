@@ -91,6 +91,11 @@ void Atoms::set_alias(const Power& power, const std::string& alias) {
 }
 
 std::vector<const Addend*> Atoms::sorted_terms(const Polynomial& p) const {
+  // The text of an atom holds those of the atoms within it, and can double at each level.
+  constexpr double most_symbols = 1e7;
+  if (bulk(p) > most_symbols) {
+    throw Undecided("it is too long to write out");
+  }
   std::vector<std::tuple<std::size_t, std::string, const Addend*>> keyed;
   for (const Addend& term : p) {
     keyed.emplace_back(term.first.size(), text(term.first, 1), &term);
