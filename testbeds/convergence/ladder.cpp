@@ -77,10 +77,10 @@ Grid march_grid(int angular_size) {
 }
 
 std::vector<Grid> balanced(const System& system, std::vector<Grid> grids) {
-  const SchemeOrders orders = claimed_orders(system);
-  if (!orders.mixed()) {
+  if (!has_mixed_orders(system)) {
     return grids;
   }
+  const SchemeOrders orders = claimed_orders(system);
   const double power = 1.0 * orders.radial / orders.angular;
   const Grid finest = grids.back();
   for (std::size_t k = grids.size() - 1; k-- > 0;) {
@@ -137,6 +137,14 @@ SchemeOrders claimed_orders(const System& system) {
     orders.angular = std::min(orders.angular, scheme.stencil(name).order.value_or(orders.angular));
   }
   return orders;
+}
+
+bool has_mixed_orders(const System& system) {
+  if (system.is_spectral()) {
+    return false;
+  }
+  const SchemeOrders orders = claimed_orders(system);
+  return orders.radial != orders.angular;
 }
 
 std::optional<double> add_ladder(results::Suite& suite, const System& system,

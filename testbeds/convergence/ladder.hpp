@@ -40,11 +40,11 @@ runtime::EngineSettings settings_for(const System& system, const Grid& grid, dou
 struct SchemeOrders {
   int radial = 0;  ///< and in time
   int angular = 0;
-
-  bool mixed() const { return radial != angular; }
 };
 
 SchemeOrders claimed_orders(const System& system);
+/// Whether it is of finite differences, with one order in radius and another on the sphere.
+bool has_mixed_orders(const System& system);
 
 /// How far a fitted order may be from the scheme's: in the paper's tests, and on coarser grids.
 constexpr double narrow_leeway = 0.1;

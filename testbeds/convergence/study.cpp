@@ -98,12 +98,10 @@ class StudyRun {
         solution_(study.solution, system_.equations()),
         exact_(solution_.fields()),
         size_(asymmetry(solution_)),
-        floor_(error_floor(solution_)) {
+        floor_(error_floor(solution_)),
+        step_rate_(common_step_rate(system_, solution_, study.grids)) {
     if (study.solution.solves == dsl::Solves::nothing) {
       forcing_ = solution_.residuals(system_.specs().dropped);
-    }
-    if (!system_.is_spectral() && claimed_orders(system_).mixed()) {
-      steps_per_cell_ = most_steps_per_cell();
     }
     for (const Grid& grid : study.grids) {
       rungs_.push_back(context.journal.once<Rung>(study.name + ", " + grid.label(system_),
@@ -137,25 +135,13 @@ class StudyRun {
   }
 
  private:
-  /// Of the scheme's own time steps, for each radial cell, on any of the grids.
-  double most_steps_per_cell() {
-    const dsl::Solution& spec = study_.solution;
-    double most = 0;
-    for (const Grid& grid : study_.grids) {
-      const auto engine = runtime::make_engine(system_.kernels(), solution_, grid.settings());
-      engine->start(spec.start, exact_);
-      engine->step(spec.end);
-      most = std::max(most, (spec.end - spec.start) / (engine->time() - spec.start) / grid.cells());
-    }
-    return most;
-  }
-
   Rung climb(const Grid& grid, Journal& journal) {
     const dsl::Solution& spec = study_.solution;
     runtime::EngineSettings settings = settings_for(system_, grid, size_);
     settings.forcing = forcing_;
-    if (steps_per_cell_) {
-      settings.step = (spec.end - spec.start) / std::round(*steps_per_cell_ * grid.cells());
+    if (step_rate_) {
+      const double span = spec.end - spec.start;
+      settings.step = span / std::round(*step_rate_ * span * grid.cells());
     }
     const auto engine = runtime::make_engine(system_.kernels(), solution_, settings);
     if (!journal.restore(*engine)) {
@@ -177,6 +163,12 @@ class StudyRun {
 
   bool is_evolved(FieldIndex field) const { return system_.kernels().fields[field].evolved; }
 
+  /// With a user's equations the leading term of the error can all but vanish at infinity.
+  bool may_gain_order_at_infinity(FieldIndex field, Norm norm) const {
+    const FieldError& error = rungs_.back().fields[field];
+    return forcing_ && error.infinity[norm] < error.whole_grid[norm] / 2;
+  }
+
   std::optional<double> add_one(results::Suite& suite, FieldIndex field, Norm norm,
                                 bool at_infinity) const {
     const std::string name = system_.kernels().fields[field].name;
@@ -191,7 +183,9 @@ class StudyRun {
     Expectation expected{floor_, study_.shortfall, {}, spectral_target * std::max(size, size_)};
     if (is_evolved(field)) {
       expected.below = study_.leeway;
-      expected.above = study_.leeway;
+      if (!at_infinity || !may_gain_order_at_infinity(field, norm)) {
+        expected.above = study_.leeway;
+      }
     }
     const std::string check = fmt::format("{}-{}{}-{}", study_.name, name,
                                           at_infinity ? "-infinity" : "", results::name(norm));
@@ -205,9 +199,7 @@ class StudyRun {
   runtime::VolumeData forcing_;
   double size_;
   double floor_;
-  /// Set where the cells change shape along the ladder. The scheme's own step would then not keep
-  /// in proportion to the radial spacing.
-  std::optional<double> steps_per_cell_;
+  std::optional<double> step_rate_;
   std::vector<Rung> rungs_;
 };
 
@@ -234,6 +226,23 @@ double error_floor(const ExactSolution& solution) {
   const double size = asymmetry(solution);
   const bool linear = solution.spec().solves == dsl::Solves::linearized;
   return rounding + amplification * size * (linear ? size : rounding);
+}
+
+std::optional<double> common_step_rate(const System& system, ExactSolution& solution,
+                                       const std::vector<Grid>& grids) {
+  if (!has_mixed_orders(system)) {
+    return std::nullopt;
+  }
+  const dsl::Solution& spec = solution.spec();
+  const runtime::VolumeData initial = solution.fields();
+  double rate = 0;
+  for (const Grid& grid : grids) {
+    const auto engine = runtime::make_engine(system.kernels(), solution, grid.settings());
+    engine->start(spec.start, initial);
+    engine->step(spec.end);
+    rate = std::max(rate, 1 / ((engine->time() - spec.start) * grid.cells()));
+  }
+  return rate;
 }
 
 std::vector<double> add_study(results::Suite& suite, const SuiteContext& context,

@@ -24,6 +24,12 @@ struct Study {
 std::vector<double> add_study(results::Suite& suite, const SuiteContext& context,
                               const Study& study);
 
+/// Where the cells change shape along a ladder, the scheme's own time step does not keep in
+/// proportion to the radial spacing. Then this gives the number of steps, in unit time and for each
+/// radial cell, that is enough on every grid.
+std::optional<double> common_step_rate(const System& system, ExactSolution& solution,
+                                       const std::vector<Grid>& grids);
+
 /// Whether the solution can test this system. If not, notes why in the suite.
 ///
 /// It cannot if it needs a dropped term, or if it does not solve equations that make no claim to be

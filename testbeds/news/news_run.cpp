@@ -57,6 +57,11 @@ NewsHistory evolve(const kernels::KernelSet& kernels, runtime::Worldtube& worldt
 
 }  // namespace
 
+void NewsRun::fix_steps(double rate) {
+  cones = std::max(cones, static_cast<int>(std::lround(rate * (until - from))));
+  grid.step = (until - from) / cones;
+}
+
 double NewsHistory::peak() const {
   double largest = news.empty() ? NAN : 0;
   for (const Modes& cut : news) {

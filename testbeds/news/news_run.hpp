@@ -28,6 +28,9 @@ struct NewsRun {
   double cut_spacing;
   /// Looks at each of those cones, and keeps what it finds in NewsHistory::profiles.
   std::function<void(const runtime::Engine&, Profiles&)> watch = {};
+
+  /// Takes one step from each cone to the next, with at least about `rate` cones in unit time.
+  void fix_steps(double rate = 0);
 };
 
 /// The news on cuts of inertial time. It is the paper's: half of du(r J), with spin 2.

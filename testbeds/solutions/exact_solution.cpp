@@ -59,8 +59,7 @@ ex ExactSolution::derive(Derivative derivative, const ex& stored) const {
   if (derivative != Derivative::radial) {
     return solution_.derive(derivative, stored);
   }
-  return codegen::differentiate(
-      stored, [](const ex& symbol) { return symbol.is_equal(inverse_radius_symbol()) ? 1 : 0; });
+  return codegen::partial(stored, inverse_radius_symbol());
 }
 
 codegen::Formulas ExactSolution::boundary_formulas() const {

@@ -41,8 +41,16 @@ struct GridConstants {
   double a;
 };
 
-/// The wave is weak, so that linear theory gives its news. At the worldtube a cell is R / N_zeta
-/// deep and about as wide, and that is the paper's Delta.
+/// At the worldtube a cell is R / N_zeta deep and about as wide, and that is the paper's Delta.
+std::vector<Grid> cost_grids(const System& system, Level level) {
+  std::vector<Grid> grids;
+  for (const int size : by_level<Sizes>(level, {8, 12, 16}, {12, 16, 24, 32}, {24, 32, 48, 64})) {
+    grids.push_back({2 * size + 1, size});
+  }
+  return balanced(system, grids);
+}
+
+/// The wave is weak, so that linear theory gives its news.
 GridConstants measure_grids(const SuiteContext& context, Suite& suite) {
   const System system = context.system.finite_difference();
   ExactSolution wave = burst(system, usual_matching_radius, 1e-7);
@@ -50,20 +58,24 @@ GridConstants measure_grids(const SuiteContext& context, Suite& suite) {
   Ladder ladder{"news"};
   ladder.group = "Discretization error, over the peak news";
   NewsHistory history;
-  for (const int size :
-       by_level<Sizes>(context.level, {8, 12, 16}, {12, 16, 24, 32}, {24, 32, 48, 64})) {
-    const NewsRun run{.label = fmt::format("N_zeta = {}", size),
-                      .grid = Grid{2 * size + 1, size}.settings(),
-                      .l_max = 8,
-                      .from = -half_duration,
-                      .until = half_duration,
-                      .cones = 7 * size,
-                      .cut_spacing = burst_cut_spacing};
+  const std::vector<Grid> grids = cost_grids(system, context.level);
+  const std::optional<double> step_rate = common_step_rate(system, wave, grids);
+  for (const Grid& grid : grids) {
+    NewsRun run{.label = grid.label(system),
+                .grid = grid.settings(),
+                .l_max = 8,
+                .from = -half_duration,
+                .until = half_duration,
+                .cones = 7 * grid.cells() / 2,
+                .cut_spacing = burst_cut_spacing};
+    if (step_rate) {
+      run.fix_steps(*step_rate * grid.cells());
+    }
     history = evolve_news(system, wave, run, context.journal);
     const NewsHistory exact = sampled_news(history.times, sphere, [&](double time) {
       return wave.quantity("news", {time, sphere.rays()});
     });
-    ladder.h.push_back(usual_matching_radius / size);
+    ladder.h.push_back(2 * usual_matching_radius / grid.cells());
     ladder.error.push_back(difference(history, exact).peak() / exact.peak());
   }
   ladder.order = fitted_order(ladder);
@@ -91,7 +103,7 @@ NewsHistory extract_burst(const System& system, double radius, double size, Jour
               .until = half_duration,
               .cones = 70,
               .cut_spacing = burst_cut_spacing};
-  run.grid.step = 2 * half_duration / run.cones;
+  run.fix_steps();
   run.watch = [&](const runtime::Engine& engine, Profiles& profiles) {
     note_profiles(system, engine, profiles);
   };

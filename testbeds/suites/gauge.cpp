@@ -18,16 +18,20 @@ std::optional<double> add_null_news(results::Suite& suite, const SuiteContext& c
   const double end = context.level == Level::quick ? spec.end / 2 : spec.end;
   ExactSolution solution(spec, system.equations());
   const double size = asymmetry(solution);
+  const std::optional<double> step_rate = common_step_rate(system, solution, study.grids);
   results::Ladder ladder{study.name, results::Norm::L2, spacings(system, study.grids)};
   ladder.group = "The news, which should vanish";
   for (const Grid& grid : study.grids) {
-    const NewsRun run{.label = fmt::format("news of {}, {}", study.name, grid.label(system)),
-                      .grid = settings_for(system, grid, size),
-                      .l_max = system.is_spectral() ? grid.angular_size : march_l_max,
-                      .from = spec.start,
-                      .until = end,
-                      .cones = system.is_spectral() ? 8 + grid.radial_points : 3 * grid.cells() / 8,
-                      .cut_spacing = (end - spec.start) / cuts};
+    NewsRun run{.label = fmt::format("news of {}, {}", study.name, grid.label(system)),
+                .grid = settings_for(system, grid, size),
+                .l_max = system.is_spectral() ? grid.angular_size : march_l_max,
+                .from = spec.start,
+                .until = end,
+                .cones = system.is_spectral() ? 8 + grid.radial_points : 3 * grid.cells() / 8,
+                .cut_spacing = (end - spec.start) / cuts};
+    if (step_rate) {
+      run.fix_steps(*step_rate * grid.cells());
+    }
     ladder.error.push_back(evolve_news(system, solution, run, context.journal).peak() / size);
   }
   return add_ladder(suite, system, study.name + "-news", ladder,

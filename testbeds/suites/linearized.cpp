@@ -13,11 +13,7 @@ namespace {
 
 /// The paper's claims are about such a scheme.
 bool is_second_order(const System& system) {
-  if (system.is_spectral()) {
-    return false;
-  }
-  const SchemeOrders orders = claimed_orders(system);
-  return orders.radial == 2 && orders.angular == 2;
+  return !system.is_spectral() && !has_mixed_orders(system) && claimed_orders(system).radial == 2;
 }
 
 /// The next term of the radial error is about 7/N_x of it. In the paper's scheme the larger angular

@@ -160,7 +160,16 @@ TEST_CASE("the scalar field of the example converges at second order", "[converg
   const System system(codegen::load_specs(example("scalar_field.cone"), "parallelogram"));
   const results::Suite suite = run_quick("manufactured", system);
   CHECK(failures(suite) == "");
+  CHECK_THAT(suite.description, !Contains("from finer ones"));
   CHECK(value_of(suite, "moving-psi-Linf-order") == Approx(2).margin(0.2));
+}
+
+TEST_CASE("equations that need finer grids get them", "[convergence]") {
+  const System system = with_equations(
+      "field f real\nevolution f: 2*du(dr(r*f)) - dr(dr(r*f)) = (eth(ethb(f)) - f^3)/r");
+  const results::Suite suite = run_quick("manufactured", system);
+  CHECK(failures(suite) == "");
+  CHECK_THAT(suite.description, Contains("from finer ones"));
 }
 
 TEST_CASE("the fourth-order example has that order on the sphere", "[convergence]") {
