@@ -39,8 +39,16 @@ Tensor Spacetime::tensor(const std::vector<dsl::Component>& components) {
 }
 
 const Geometry& Spacetime::geometry() {
+  if (no_geometry_) {
+    throw Undecided(*no_geometry_);
+  }
   if (!geometry_) {
-    geometry_.emplace(tensor(equations_.claims.metric), calculus_.derivation(), algebra_);
+    try {
+      geometry_.emplace(tensor(equations_.claims.metric), calculus_.derivation(), algebra_);
+    } catch (const Undecided& reason) {
+      no_geometry_ = reason.what();
+      throw;
+    }
     bind_tensor(translate_, dsl::metric_name, geometry_->metric());
   }
   return *geometry_;

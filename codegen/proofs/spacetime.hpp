@@ -43,6 +43,7 @@ class Spacetime {
   Translator translate_;
   ExactAlgebra algebra_;
   std::optional<Geometry> geometry_;
+  std::optional<std::string> no_geometry_;  ///< why, so that it is not sought again for each proof
   bool has_curvature_ = false;
 };
 
