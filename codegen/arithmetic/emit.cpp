@@ -59,6 +59,14 @@ class Emitter {
     return code_;
   }
 
+  ScalarCode scalars() {
+    ScalarCode code{run().uniform, {}};
+    for (const Result& result : program_.results) {
+      code.values.push_back(texts_[result.re].code);
+    }
+    return code;
+  }
+
  private:
   void write(std::size_t output, Part part, int operation) {
     if (operation >= 0) {
@@ -132,6 +140,11 @@ class Emitter {
 
 Code emit(const Program& program, const Access& access) {
   return Emitter(program, access).run();
+}
+
+ScalarCode emit_scalars(const Program& program, const InputReader& read) {
+  const Access access{read, [](std::size_t, Part, const std::string&) { return ""; }};
+  return Emitter(program, access).scalars();
 }
 
 std::string cpp_number(double value) {

@@ -6,10 +6,12 @@
 
 namespace nullcone::codegen {
 
+/// An expression for a part of an input: a double if it is uniform, else a Pack.
+using InputReader = std::function<std::string(const ex& input, Part part)>;
+
 /// How a kernel reaches its data, in C++ that may use runtime/kernels/simd.hpp.
 struct Access {
-  /// An expression for a part of an input: a double if it is uniform, else a Pack.
-  std::function<std::string(const ex& input, Part part)> read;
+  InputReader read;
   /// A statement that stores the Pack `value` as a part of an output.
   std::function<std::string(std::size_t output, Part part, const std::string& value)> write;
 };
@@ -21,6 +23,14 @@ struct Code {
 };
 
 Code emit(const Program& program, const Access& access);
+
+struct ScalarCode {
+  std::string statements;
+  std::vector<std::string> values;  ///< a double for each output
+};
+
+/// For a program whose inputs are all uniform, and whose outputs are real.
+ScalarCode emit_scalars(const Program& program, const InputReader& read);
 
 /// A literal that reads back as exactly this double, and never as an integer.
 std::string cpp_number(double value);

@@ -53,7 +53,7 @@ AngularStencils::AngularStencils(const dsl::FiniteDifferenceScheme& scheme)
 ex AngularStencils::point(const Plane& plane, int column, int row) {
   const std::string offset = column == 0 && row == 0 ? "" : fmt::format("{}, {}", column, row);
   ex symbol = make_symbol(fmt::format("{}[{}]", plane.name, offset), plane.type.real);
-  points_[symbol] = {plane.term, column, row};
+  points_[symbol] = {plane.input, column, row};
   return symbol;
 }
 

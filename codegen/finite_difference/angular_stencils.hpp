@@ -10,14 +10,14 @@ namespace nullcone::codegen {
 
 /// Values on the rays of a patch.
 struct Plane {
-  std::size_t term = 0;  ///< its place among the kernel's terms
+  std::size_t input = 0;  ///< its place among the kernel's inputs
   std::string name;
   dsl::Type type;
 };
 
 /// The value of a plane on a nearby ray.
 struct PlanePoint {
-  std::size_t term = 0;
+  std::size_t input = 0;
   int column = 0;
   int row = 0;
 };

@@ -22,9 +22,11 @@ enum class Level { old_cone, new_cone, unknown };
 
 struct CellSample {
   Level level = Level::new_cone;
-  int shell = 0;  ///< from the step of the march, as kernels::MarchSample counts it
+  int shell = 0;  ///< from the step of the march, as kernels::MarchShell counts it
   StepMonomial weight;
-  std::optional<std::size_t> factor = {};  ///< of the weight: a place in PointKernel::factors
+  ex factor = 1;  ///< of the weight: a function of x and R
+
+  ex full_weight() const { return factor * weight.value(); }
 };
 
 struct CellStencil {
@@ -46,6 +48,7 @@ struct Cells {
 
   /// The one that repeats, between those at the two ends.
   const Cell& interior() const;
+  std::size_t interior_place() const { return &interior() - all.data(); }
   int fewest_radial_points() const;
 };
 

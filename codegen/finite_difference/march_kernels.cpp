@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "nullcone/codegen/arithmetic/emit.hpp"
+#include "nullcone/codegen/finite_difference/cell_text.hpp"
 #include "nullcone/codegen/finite_difference/kernel_text.hpp"
 #include "nullcone/codegen/pipeline/backends.hpp"
 
@@ -10,16 +11,28 @@ namespace nullcone::codegen {
 
 namespace {
 
-constexpr const char* formula_frame = R"(constexpr MarchFormula {name}_formula{{
-    .kernel = {name},
+constexpr const char* cell_row_frame =
+    R"(    {{.kernel = {name}, .first_step = {first_step}, .centre_x = {centre_x}, .centre_u = {centre_u},
+     .shell_count = {shell_count}, .shells = {shells}, .sum_count = {sum_count}}},
+)";
+
+constexpr const char* formula_frame = R"(constexpr MarchCell {name}_cells[] = {{
+{cells}}};
+
+constexpr MarchFormula {name}_formula{{
     .halo = {halo},
-    .input_count = {input_count},
-    .inputs = {inputs},
-    .term_count = {term_count},
+    .reach = {reach},
     .cell_count = {cell_count},
     .cells = {name}_cells,
-    .cost = {{.additions = {additions}, .multiplications = {multiplications}, .functions = {functions}}},
+    .operations = {operations},
 }};
+
+)";
+
+constexpr const char* ratio_frame =
+    R"(double radius_ratio([[maybe_unused]] double x, [[maybe_unused]] double radius) {{
+{statements}  return {value};
+}}
 
 )";
 
@@ -57,13 +70,13 @@ std::string number(const ex& value) {
   return cpp_number(GiNaC::ex_to<GiNaC::numeric>(value.evalf()).real().to_double());
 }
 
-/// Kept as a fraction, so that a reader can hold it against the spec.
-std::string fraction(const GiNaC::numeric& value) {
-  return value.is_integer() ? number(value) : number(value.numer()) + " / " + number(value.denom());
-}
-
-const char* level_name(Level level) {
-  return level == Level::old_cone ? "old_cone" : level == Level::new_cone ? "new_cone" : "unknown";
+std::string radius_ratio_function(const ChainRule& chain) {
+  using namespace fmt::literals;
+  const ScalarCode code = emit_scalars(
+      lower({{{chain.radius_ratio(), true}}, {}, block_scalars(chain)}),
+      [&](const ex& symbol, Part) { return symbol.is_equal(chain.x()) ? "x" : "radius"; });
+  return fmt::format(fmt::runtime(ratio_frame), "statements"_a = indented(code.statements, 2),
+                     "value"_a = code.values.front());
 }
 
 /// Writes the kernels and the tables of one kind of worldtube.
@@ -88,12 +101,12 @@ class SystemWriter {
       text += cpp_comment(fmt::format("The equation for {}, from {}, marched as {} says.", field,
                                       equation.compact->source.where.label(),
                                       equation.residual.cells.interior().rule->where.label()));
-      text += formula(name, equation.residual, kernels_[index], halos_[index], equation.evolved());
+      text += formula(name, equation.residual.cells, kernels_[index], halos_[index], equation.evolved());
       formulas += fmt::format("    {}_formula,\n", name);
     }
     text += cpp_comment(fmt::format("One over the step limit, from {}.",
                                     system_.scheme().step_limit->where.label()));
-    text += formula(name_ + "_inverse_step", system_.inverse_step(), inverse_step_, 0, false);
+    text += formula(name_ + "_inverse_step", system_.inverse_step().cells, inverse_step_, 0, false);
     return text + fmt::format(fmt::runtime(system_frame), "name"_a = name_,
                               "equations"_a = formulas, "halo"_a = halo_);
   }
@@ -114,7 +127,7 @@ class SystemWriter {
     const auto widen = [&](const PointKernel& reader, int reader_halo) {
       for (const KernelInput& input : reader.inputs) {
         halo_ = std::max(halo_, reader_halo + input.reach);
-        const std::optional<std::size_t> source = index_of(input.field);
+        const std::optional<std::size_t> source = index_of(input.source.field);
         if (source && !system_.equations()[*source].evolved()) {
           halos_[*source] = std::max(halos_[*source], reader_halo + input.reach);
         }
@@ -126,86 +139,46 @@ class SystemWriter {
     }
   }
 
-  std::string input_table(const std::string& name, const PointKernel& kernel) const {
-    std::string text = fmt::format("constexpr MarchInput {}_inputs[] = {{\n", name);
-    for (const KernelInput& input : kernel.inputs) {
-      const std::optional<std::size_t> field = index_of(input.field);
-      const std::string source = field           ? std::to_string(*field)
-                                 : input.is_rate ? "du_radius_source"
-                                                 : "radius_source";
-      text += "    " + cpp_comment(input.name);
-      text += fmt::format(
-          "    {{.source = {}, .parts = {}, .reach = {}, .first_term = {}, .term_count = {}}},\n",
-          source, input.type.real ? 1 : 2, input.reach, input.first_term, input.term_count);
+  std::string source_text(const Source& source) const {
+    if (const std::optional<std::size_t> field = index_of(source.field)) {
+      return std::to_string(*field);
+    }
+    return source.is_rate ? "du_radius_source" : "radius_source";
+  }
+
+  std::string shell_table(const std::string& name, const std::vector<SourceShell>& shells) const {
+    std::string text = fmt::format("constexpr MarchShell {}[] = {{\n", name);
+    for (const auto& [source, level, shell] : shells) {
+      text += fmt::format("    {{{}, MarchLevel::{}, {}}},\n", source_text(source),
+                          level == Level::old_cone ? "old_cone" : "new_cone", shell);
     }
     return text + "};\n\n";
   }
 
-  static std::string factor_name(const std::string& name, std::size_t factor) {
-    return fmt::format("{}_factor{}", name, factor);
-  }
-
-  static std::string sample_rows(const std::string& name, const PointKernel& kernel,
-                                 std::size_t cell, int& count) {
-    std::string text;
-    for (std::size_t index = 0; index < kernel.inputs.size(); ++index) {
-      const KernelInput& input = kernel.inputs[index];
-      std::string origin;
-      if (!input.stencils.empty()) {
-        const dsl::Stencil& stencil = *input.stencils[cell];
-        origin = fmt::format(", by {} from {}", stencil.name, stencil.where.label());
-      }
-      text += "    " + cpp_comment(input.name + origin + input.note);
-      for (const auto& [level, shell, weight, factor] : input.samples[cell]) {
-        text += fmt::format("    {{{}, MarchLevel::{}, {}, {}, {}, {}{}}},\n", index,
-                            level_name(level), shell, fraction(weight.coefficient), weight.du_power,
-                            weight.dx_power, factor ? ", " + factor_name(name, *factor) : "");
-        ++count;
-      }
-    }
-    return text;
-  }
-
-  static std::string cell_tables(const std::string& name, const DiscreteFormula& formula,
-                                 const PointKernel& kernel, bool evolved) {
-    std::string tables;
-    std::string cells;
-    for (std::size_t index = 0; index < formula.cells.all.size(); ++index) {
-      const Cell& cell = formula.cells.all[index];
-      int count = 0;
-      const std::string rows = sample_rows(name, kernel, index, count);
-      const std::string table = count == 0 ? "nullptr" : fmt::format("{}_samples{}", name, index);
-      if (count > 0) {
-        tables += fmt::format("constexpr MarchSample {}[] = {{\n{}}};\n\n", table, rows);
-      }
-      cells += fmt::format(
-          "    {{.first_step = {}, .centre_x = {}, .centre_u = {}, .sample_count = {},\n"
-          "     .samples = {}}},\n",
-          cell.first_step, cpp_number(cell.centre / 2.0), evolved ? "-0.5" : "0.0", count, table);
-    }
-    return tables + fmt::format("constexpr MarchCell {}_cells[] = {{\n{}}};\n\n", name, cells);
-  }
-
-  std::string formula(const std::string& name, const DiscreteFormula& formula,
-                      const PointKernel& kernel, int halo, bool evolved) const {
+  std::string formula(const std::string& name, const Cells& cells, const PointKernel& kernel,
+                      int halo, bool evolved) const {
     using namespace fmt::literals;
-    const OperationCount count = kernel.program.count();
-    const bool has_inputs = !kernel.inputs.empty();
-    std::string functions = kernel_function(name, kernel, system_.chain_rule()) + "\n";
-    for (std::size_t factor = 0; factor < kernel.factors.size(); ++factor) {
-      functions +=
-          scalar_function(factor_name(name, factor), kernel.factors[factor], system_.chain_rule()) +
-          "\n";
+    const ChainRule& chain = system_.chain_rule();
+    std::string text = kernel_function(name, kernel, chain);
+    std::string rows;
+    int operations = kernel.program.count().flops();
+    for (std::size_t index = 0; index < cells.all.size(); ++index) {
+      const RadialStencils stencils = radial_stencils(kernel, index, chain);
+      const std::string cell = fmt::format("{}_cell{}", name, index);
+      const std::string shells = stencils.shells.empty() ? "nullptr" : cell + "_shells";
+      text += stencils.shells.empty() ? "" : shell_table(shells, stencils.shells);
+      text += cell_functions(cell, name, stencils, chain);
+      rows += fmt::format(fmt::runtime(cell_row_frame), "name"_a = cell,
+                          "first_step"_a = cells.all[index].first_step,
+                          "centre_x"_a = cpp_number(cells.all[index].centre / 2.0),
+                          "centre_u"_a = evolved ? "-0.5" : "0.0",
+                          "shell_count"_a = stencils.shells.size(), "shells"_a = shells,
+                          "sum_count"_a = stencils.sum_count);
+      operations += index == cells.interior_place() ? stencils.operations() : 0;
     }
-    return functions + (has_inputs ? input_table(name, kernel) : "") +
-           cell_tables(name, formula, kernel, evolved) +
-           fmt::format(fmt::runtime(formula_frame), "name"_a = name, "halo"_a = halo,
-                       "input_count"_a = kernel.inputs.size(),
-                       "inputs"_a = has_inputs ? name + "_inputs" : "nullptr",
-                       "term_count"_a = kernel.term_count,
-                       "cell_count"_a = formula.cells.all.size(), "additions"_a = count.additions,
-                       "multiplications"_a = count.multiplications,
-                       "functions"_a = count.functions);
+    return text + fmt::format(fmt::runtime(formula_frame), "name"_a = name, "cells"_a = rows,
+                              "halo"_a = halo, "reach"_a = kernel.reach(),
+                              "cell_count"_a = cells.all.size(), "operations"_a = operations);
   }
 
   const DiscreteSystem& system_;
@@ -242,7 +215,7 @@ std::string generate_march_kernels(const Specs& specs, const CompactSystem& syst
          "// ---- A worldtube whose areal radius is R(u, angles)\n\n" +
          SystemWriter(varying, "varying_radius").text() +
          cpp_comment("R/r, from " + scheme.radius->where.label()) +
-         scalar_function("radius_ratio", chain.radius_ratio(), chain) + "\n" +
+         radius_ratio_function(chain) +
          fmt::format(
              fmt::runtime(scheme_frame),
              "staggered"_a = fmt::format("{}", fmt::join(staggered, ", ")),

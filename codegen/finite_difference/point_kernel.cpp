@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <set>
 
 #include "nullcone/codegen/arithmetic/chain_sums.hpp"
 
@@ -23,10 +22,6 @@ bool is_known(const CellSample& sample) {
   return sample.level != Level::unknown;
 }
 
-std::pair<Level, int> place_of(const CellSample& sample) {
-  return {sample.level, sample.shell};
-}
-
 class KernelBuilder {
  public:
   KernelBuilder(const DiscreteSystem& system, const DiscreteFormula& formula, bool evolved)
@@ -40,6 +35,7 @@ class KernelBuilder {
     merge_inputs();
     split_off_old_cones();
     add_radius_inputs();
+    choose_weighted_inputs();
     define_operands();
   }
 
@@ -64,17 +60,12 @@ class KernelBuilder {
   }
 
   PointKernel finish(const Output& output) {
-    Formulas formulas{{output}, definitions_, {chain_.x(), step_dx(), step_dq()}};
+    Formulas formulas{{output}, definitions_, block_scalars(chain_)};
     const std::vector<Definition>& angular = angular_.definitions();
     formulas.definitions.insert(formulas.definitions.end(), angular.begin(), angular.end());
-    if (!chain_.calculus().has_field(chain_.radius_name())) {
-      formulas.uniform.push_back(chain_.radius());
-    }
-    for (std::size_t input = 0; input < formula_.inputs.size(); ++input) {
+    for (std::size_t input = 0; input < kernel_.inputs.size(); ++input) {
       formulas.uniform.push_back(unknown_weight(input));
-    }
-    for (std::size_t term = 0; term < kernel_.term_count; ++term) {
-      formulas.uniform.push_back(term_weight(term));
+      formulas.uniform.push_back(input_weight(input));
     }
     kernel_.program = chain_sums(lower(formulas));
     for (const ex& symbol : kernel_.program.inputs) {
@@ -92,7 +83,7 @@ class KernelBuilder {
   }
 
   KernelInput& add_input(const std::string& name, const std::string& field) {
-    kernel_.inputs.push_back({name, field, false, chain_.calculus().type({field})});
+    kernel_.inputs.push_back({name, {field}, chain_.calculus().type({field})});
     return kernel_.inputs.back();
   }
 
@@ -169,15 +160,14 @@ class KernelBuilder {
     }
     const std::vector<CellInput>& inputs = formula_.inputs;
     for (std::size_t merged = 0; merged < inputs.size(); ++merged) {
-      for (std::size_t kept = 0; kept < merged && !merged_.contains(merged); ++kept) {
-        if (inputs[kept].field != inputs[merged].field || merged_.contains(kept) ||
+      for (std::size_t kept = 0; kept < merged && !kernel_.inputs[merged].merged; ++kept) {
+        if (inputs[kept].field != inputs[merged].field || kernel_.inputs[kept].merged ||
             inputs[kept].derivative.u != inputs[merged].derivative.u ||
             inputs[kept].implicit != inputs[merged].implicit) {
           continue;
         }
         if (const std::optional<ex> k = proportion(kept, merged)) {
           merge(kernel_.inputs[kept], kernel_.inputs[merged], *k);
-          merged_.insert(merged);
         }
       }
     }
@@ -186,25 +176,24 @@ class KernelBuilder {
   /// The unknown's weights stay where they are, as the kernel solves for it input by input.
   void merge(KernelInput& kept, KernelInput& merged, const ex& factor) {
     kept.note += ", with a multiple of " + merged.name;
+    merged.merged = true;
     merged.note = ", merged into " + kept.name;
     for (std::size_t cell = 0; cell < kept.samples.size(); ++cell) {
       for (CellSample sample : merged.samples[cell]) {
         if (is_known(sample)) {
-          sample.factor = kernel_.factors.size();
+          sample.factor = factor;
           kept.samples[cell].push_back(sample);
         }
       }
       std::erase_if(merged.samples[cell], is_known);
-      std::ranges::stable_sort(kept.samples[cell], {}, place_of);
     }
-    kernel_.factors.push_back(factor);
   }
 
   /// Makes an input of the old cone's part in each du, which the dissipation acts on.
   void split_off_old_cones() {
     for (std::size_t index = 0; index < formula_.inputs.size(); ++index) {
       const auto& [field, derivative, implicit] = formula_.inputs[index];
-      if (!implicit || derivative.u == 0 || merged_.contains(index) ||
+      if (!implicit || derivative.u == 0 || kernel_.inputs[index].merged ||
           !system_.scheme().dissipation) {
         continue;
       }
@@ -221,10 +210,11 @@ class KernelBuilder {
 
   /// R is known on the cones, and is their mean between them.
   void add_radius_inputs() {
-    const StepMonomial half{GiNaC::numeric(1, 2)};
-    const std::vector<CellSample> samples =
-        evolved_ ? std::vector<CellSample>{{Level::new_cone, 0, half}, {Level::old_cone, 0, half}}
-                 : std::vector<CellSample>{{Level::new_cone, 0, {1}}};
+    const StepMonomial share{GiNaC::numeric(1, evolved_ ? 2 : 1)};
+    std::vector<CellSample> samples{{Level::new_cone, 0, share}};
+    if (evolved_) {
+      samples.push_back({Level::old_cone, 0, share});
+    }
     std::map<int, std::size_t> inputs;
     for (const Jet& jet : chain_.calculus().jets_in(chain_.expanded(formula_.value))) {
       if (jet.field != chain_.radius_name()) {
@@ -232,53 +222,44 @@ class KernelBuilder {
       }
       if (inputs.emplace(jet.du, kernel_.inputs.size()).second) {
         KernelInput& input = add_input(dsl::to_string({.u = jet.du}, jet.field), jet.field);
-        input.is_rate = jet.du > 0;
+        input.source.is_rate = jet.du > 0;
         input.samples.assign(formula_.cells.all.size(), samples);
       }
       add_use(chain_.calculus().symbol(jet), jet, inputs[jet.du]);
     }
   }
 
-  /// An input that no angular stencil reads has a term for each shell that it reads inside the
-  /// grid.
-  void assign_terms() {
-    const std::size_t interior = &formula_.cells.interior() - formula_.cells.all.data();
-    for (std::size_t index = 0; index < kernel_.inputs.size(); ++index) {
-      KernelInput& input = kernel_.inputs[index];
-      std::set<std::pair<Level, int>> shells;
-      for (const CellSample& sample : input.samples[interior]) {
+  /// An input that is a multiple of one shell inside the grid then needs no sum there.
+  void choose_weighted_inputs() {
+    for (KernelInput& input : kernel_.inputs) {
+      std::map<std::pair<Level, int>, ex> weights;
+      for (const CellSample& sample : input.samples[formula_.cells.interior_place()]) {
         if (is_known(sample)) {
-          shells.insert(place_of(sample));
+          weights[{sample.level, sample.shell}] += sample.full_weight();
         }
       }
-      input.first_term = kernel_.term_count;
-      input.term_count = merged_.contains(index)             ? 0
-                         : input.reach > 0 || shells.empty() ? 1
-                                                             : shells.size();
-      kernel_.term_count += input.term_count;
+      input.weighted = input.reach == 0 && weights.size() == 1 && !weights.begin()->second.is_equal(1);
     }
   }
 
-  ex value_of(const KernelInput& input, int eth, int ethb) {
-    if (input.reach > 0 && input.term_count > 0) {
-      return angular_.derivative({input.first_term, input.name, input.type}, eth, ethb);
+  Plane plane_of(std::size_t input) const {
+    return {input, kernel_.inputs[input].name, kernel_.inputs[input].type};
+  }
+
+  ex value_of(std::size_t index, const Jet& jet) {
+    const KernelInput& input = kernel_.inputs[index];
+    if (input.merged) {
+      return 0;
     }
-    ex sum = 0;
-    for (std::size_t term = 0; term < input.term_count; ++term) {
-      const Plane plane{input.first_term + term, fmt::format("{} term {}", input.name, term),
-                        input.type};
-      sum += term_weight(plane.term) * angular_.point(plane);
-    }
-    return sum;
+    const ex value = angular_.derivative(plane_of(index), jet.eth, jet.ethb);
+    return input.weighted ? input_weight(index) * value : value;
   }
 
   void define_operands() {
-    assign_terms();
     for (const auto& [symbol, jet, input] : uses_) {
-      ex value = value_of(kernel_.inputs[input], jet.eth, jet.ethb);
+      ex value = value_of(input, jet);
       if (old_parts_.contains(input)) {
-        const KernelInput& old = kernel_.inputs[old_parts_[input]];
-        value += angular_.damped({old.first_term, old.name, old.type});
+        value += angular_.damped(plane_of(old_parts_[input]));
       }
       definitions_.push_back({symbol, value});
     }
@@ -291,20 +272,34 @@ class KernelBuilder {
   AngularStencils angular_;
   std::vector<Definition> definitions_;
   std::vector<Operand> uses_;  ///< of the kernel's inputs
-
-  std::set<std::size_t> merged_;
   std::map<std::size_t, std::size_t> old_parts_;
   PointKernel kernel_;
 };
 
 }  // namespace
 
+int PointKernel::reach() const {
+  int farthest = 0;
+  for (const KernelInput& input : inputs) {
+    farthest = std::max(farthest, input.reach);
+  }
+  return farthest;
+}
+
+std::vector<ex> block_scalars(const ChainRule& chain) {
+  std::vector<ex> scalars{chain.x(), step_du(), step_dx(), step_dq()};
+  if (!chain.calculus().has_field(chain.radius_name())) {
+    scalars.push_back(chain.radius());
+  }
+  return scalars;
+}
+
 ex unknown_weight(std::size_t input) {
   return real_symbol(fmt::format("unknown weight {}", input));
 }
 
-ex term_weight(std::size_t term) {
-  return real_symbol(fmt::format("term weight {}", term));
+ex input_weight(std::size_t input) {
+  return real_symbol(fmt::format("input weight {}", input));
 }
 
 ex forcing_symbol(bool real) {

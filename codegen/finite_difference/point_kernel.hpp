@@ -5,34 +5,44 @@
 
 namespace nullcone::codegen {
 
-/// What becomes a kernels::MarchInput.
+/// What a kernel reads: a field, or R by the chain rule's name for it, or du(R).
+struct Source {
+  std::string field;
+  bool is_rate = false;
+
+  auto operator<=>(const Source&) const = default;
+};
+
+/// A source, or one of its derivatives in u and x, at the centre of a cell.
 struct KernelInput {
   std::string name;
-  std::string field;     ///< or the chain rule's name for R
-  bool is_rate = false;  ///< of R: whether this is du(R)
+  Source source;
   dsl::Type type = {};
   std::vector<std::vector<CellSample>> samples = {};  ///< for each of the formula's cells
   std::vector<const dsl::Stencil*> stencils = {};     ///< likewise, if they come from the spec
   std::string note = {};                              ///< on what was merged into it, or it into
   int reach = 0;
-  std::size_t first_term = 0;
-  std::size_t term_count = 0;
+  bool merged = false;  ///< into another input
+  bool weighted = false;  ///< whether the kernel multiplies it by its `input_weight`
 };
 
 /// What a kernel computes on each ray, and from what.
 struct PointKernel {
   std::vector<KernelInput> inputs;
-  std::size_t term_count = 0;
-  std::vector<ex> factors;  ///< functions of x and R, by which merged inputs are weighted
   Program program;
   /// For each of the program's inputs that is a plane's value, where it is read.
   std::map<ex, PlanePoint, GiNaC::ex_is_less> points;
+
+  /// Of its angular stencils, in rays.
+  int reach() const;
 };
 
-/// The weight of the unknown in an input. It varies from cell to cell.
-ex unknown_weight(std::size_t input);
+/// The numbers that are the same all over a shell. R is one only where it is constant.
+std::vector<ex> block_scalars(const ChainRule& chain);
 
-ex term_weight(std::size_t term);
+/// The weights in an input of the unknown and of the rest. They vary from cell to cell.
+ex unknown_weight(std::size_t input);
+ex input_weight(std::size_t input);
 
 /// What the residual must equal.
 ex forcing_symbol(bool real);

@@ -10,7 +10,7 @@ struct SpectralKernels;
 struct InfinityKernels;
 
 /// Changes whenever these structures, or those that they point to, do.
-constexpr int interface_version = 1;
+constexpr int interface_version = 2;
 
 struct Field {
   const char* name;

@@ -1,15 +1,15 @@
 #pragma once
 
-// The kernels of a finite-difference scheme. A kernel finds one field on one shell: it applies the
-// stencils to its inputs and solves its equation for the unknown. The radial stencils change near
-// the ends of the grid, so they come as tables, from which the runtime tells a kernel what to read.
+// The kernels of a finite-difference scheme. A kernel finds one field on one shell. It sums the
+// radial stencils a few rows ahead, applies the angular stencils to those sums, and solves its
+// equation for the unknown.
 
 // A kernel's loop is far longer than a processor looks ahead, so it gains by having independent
-// chains of arithmetic interleaved. GCC does that only if asked.
+// chains of arithmetic interleaved. GCC does that only if asked. All cells share one copy of it.
 #if defined(__GNUC__) && !defined(__clang__)
-#define NULLCONE_INTERLEAVED [[gnu::optimize("schedule-insns", "sched-pressure")]]
+#define NULLCONE_LONG_LOOP [[gnu::noipa, gnu::optimize("schedule-insns", "sched-pressure")]]
 #else
-#define NULLCONE_INTERLEAVED
+#define NULLCONE_LONG_LOOP [[gnu::noinline]]
 #endif
 
 namespace nullcone::kernels {
@@ -17,48 +17,24 @@ namespace nullcone::kernels {
 /// No row of a patch has fewer rays, so a row fills the widest vector.
 constexpr int shortest_row = 9;
 
-/// What an input reads when it reads no field.
+/// A kernel sums this many rays at a time. Longer runs would push the sums out of the cache.
+constexpr int sum_run = 128;
+
+/// What a kernel reads when it reads no field.
 constexpr int radius_source = -1;
 constexpr int du_radius_source = -2;
 
-/// A field, or one of its derivatives in u and x, at the centre of a cell. The kernel takes it as a
-/// sum of terms, each a weight times a plane of values. An input with a reach has one term, of
-/// weight 1. If a radial stencil does not fit in the terms, the runtime sums it beforehand.
-struct MarchInput {
+enum class MarchLevel : int { old_cone, new_cone };
+
+struct MarchShell {
   int source;  ///< a field's index, or one of the sources above
-  int parts;   ///< 1 if it is real, else 2
-  int reach;   ///< how many rays away the angular stencils read it
-  int first_term;
-  int term_count;  ///< none if it was merged into another input
-};
-
-struct MarchTerm {
-  const double* parts[2];
-  double weight;
-};
-
-enum class MarchLevel : int { old_cone, new_cone, unknown };
-
-/// One term of a radial stencil: weight du^du_power dx^dx_power times the source on one shell.
-struct MarchSample {
-  int input;
   MarchLevel level;
   int shell;  ///< counted from the step of the march
-  double weight;
-  int du_power;
-  int dx_power;
-  double (*factor)(double x, double radius) = nullptr;  ///< of the weight, if it has one
 };
 
-/// The radial stencils for a run of steps of the march. Step i finds shell i of each field, at
-/// x_i. Shell 0 is the worldtube, and a staggered field's step i finds its shell i + 1, at
-/// x_i + dx/2.
-struct MarchCell {
-  int first_step;   ///< if negative, counted from the end: -1 is the step at infinity
-  double centre_x;  ///< from x_i, in units of dx
-  double centre_u;  ///< from the new cone, in units of du
-  int sample_count;
-  const MarchSample* samples;  ///< by input; those of one shell follow one another
+/// The real and the imaginary values on the rays of one patch. Real values have one plane twice.
+struct MarchPlanes {
+  double* parts[2];
 };
 
 /// The rays (q, p) = (column, row) dq of one row, for columns from -half_width to half_width.
@@ -67,45 +43,59 @@ struct PatchRow {
   int half_width;
 };
 
-/// A few rows of one patch, on one shell.
+/// Some rows of one patch, on one shell.
 struct MarchBlock {
   const PatchRow* rows;  ///< indexed by row, which may be negative
   int first_row;
   int last_row;
-  const double* q;  ///< indexed by column, or by row to give p
-  const MarchTerm* terms;
-  int terms_start;                ///< the place in a plane at which the terms point
-  const double* unknown_weights;  ///< each input also has this weight times the unknown
-  const double* forcing_real;     ///< null if the equation is not forced
-  const double* forcing_imaginary;
-  double* real;
-  double* imaginary;
-  /// Planes that the next step will need, which the kernel fetches from memory as it works.
-  const double* upcoming[2];
+  const double* q;            ///< indexed by column, or by row to give p
+  const MarchPlanes* shells;  ///< those that the cell lists
+  double* const* sums;        ///< planes that keep only the rows within reach, and one run more
+  long first_sum;             ///< the place at which the sums start, on a cache line
+  long plane_size;
+  bool forced;
+  MarchPlanes forcing;  ///< if it is not forced, a single row of zeros, indexed by column
+  MarchPlanes result;
+  MarchPlanes upcoming;  ///< what the next step will need, which the kernel fetches as it works
   double x;
   double radius;  ///< R, where it is constant
+  double du;
   double dx;
   double dq;
 };
 
-/// The arithmetic of a kernel at one point.
-struct MarchCost {
-  int additions;
-  int multiplications;
-  int functions;  ///< reciprocals, roots, exponentials and the like
+/// A field, or one of its derivatives in u and x, at the centre of a cell: `weight` times a sum or
+/// a shell, plus `unknown_weight` times the unknown.
+struct MarchInput {
+  MarchPlanes planes;
+  double weight;
+  double unknown_weight;
+};
+
+/// Finds a cell's sums at the places from `begin` to `end`.
+using MarchSums = void (*)(const MarchBlock& block, long begin, long end);
+
+/// A formula under the radial stencils of a run of steps of the march. Step i finds shell i of each
+/// field, at x_i. Shell 0 is the worldtube, and a staggered field's step i finds its shell i + 1, at
+/// x_i + dx/2.
+struct MarchCell {
+  void (*kernel)(const MarchBlock&);
+  int first_step;   ///< if negative, counted from the end: -1 is the step at infinity
+  double centre_x;  ///< from x_i, in units of dx
+  double centre_u;  ///< from the new cone, in units of du
+  int shell_count;
+  const MarchShell* shells;
+  int sum_count;  ///< of planes
 };
 
 struct MarchFormula {
-  void (*kernel)(const MarchBlock&);
   /// How many rays beyond a patch it is also applied, so that later equations can differentiate
   /// its field with no interpolation.
   int halo;
-  int input_count;
-  const MarchInput* inputs;
-  int term_count;
+  int reach;  ///< of its angular stencils, in rays
   int cell_count;
   const MarchCell* cells;  ///< from the worldtube outwards
-  MarchCost cost;
+  int operations;          ///< at a point inside the grid; a root or an exponential counts as one
 };
 
 /// The scheme for one kind of worldtube.

@@ -5,9 +5,6 @@
 
 namespace nullcone::kernels {
 
-/// No Pack is wider. Pad arrays to a multiple of this.
-constexpr int widest_pack = 8;
-
 #if defined(__AVX512F__)
 constexpr int lanes = 8;
 #elif defined(__AVX__)

@@ -24,11 +24,9 @@ OldShells old_shells(const kernels::KernelSet& kernels, const kernels::MarchSyst
   OldShells shells{written, written - 1};
   for (const auto& formula : std::span(system.equations, kernels.field_count)) {
     for (const auto& cell : std::span(formula.cells, formula.cell_count)) {
-      for (const auto& sample : std::span(cell.samples, cell.sample_count)) {
-        if (sample.level == kernels::MarchLevel::old_cone &&
-            formula.inputs[sample.input].source == field) {
-          shells = {std::min(shells.innermost, sample.shell),
-                    std::max(shells.outermost, sample.shell)};
+      for (const auto& [source, level, shell] : std::span(cell.shells, cell.shell_count)) {
+        if (level == kernels::MarchLevel::old_cone && source == field) {
+          shells = {std::min(shells.innermost, shell), std::max(shells.outermost, shell)};
         }
       }
     }

@@ -16,8 +16,8 @@ constexpr int step_rule_shells = 8;
 
 bool reads_old_cone(const kernels::MarchFormula& formula) {
   return std::ranges::any_of(std::span(formula.cells, formula.cell_count), [](const auto& cell) {
-    return std::ranges::any_of(std::span(cell.samples, cell.sample_count), [](const auto& sample) {
-      return sample.level == kernels::MarchLevel::old_cone;
+    return std::ranges::any_of(std::span(cell.shells, cell.shell_count), [](const auto& shell) {
+      return shell.level == kernels::MarchLevel::old_cone;
     });
   });
 }

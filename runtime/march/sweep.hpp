@@ -18,8 +18,7 @@ struct Share {
 /// The cell that `formula` uses at a step of the march.
 const kernels::MarchCell& cell_at(const kernels::MarchFormula& formula, int step, int points);
 
-/// Applies formulas to spheres, a block of rows at a time so that its sums stay in the cache.
-/// Each thread has its own.
+/// Applies formulas to spheres. Each thread has its own.
 class Sweep {
  public:
   Sweep(const Patches& patches, const MarchGrid& grid, const Cones& cones);
@@ -39,38 +38,24 @@ class Sweep {
   void apply(const Task& task, Share share);
 
  private:
-  /// A sample of a radial stencil, at one step of the march.
-  struct Sample {
-    int input;
-    double weight;
-    SphereView shell;
-  };
-
-  /// A stretch of a patch's plane.
-  struct Stretch {
+  struct PatchRows {
     Patch patch;
-    int start;
-    int end;
+    int first;
+    int last;
   };
 
-  void find_samples(const Task& task, const kernels::MarchCell& cell,
-                    const kernels::MarchBlock& block);
-  Stretch stretch(Patch patch, const kernels::MarchBlock& block, int reach) const;
-  void set_terms(const kernels::MarchFormula& formula, Patch patch,
-                 const kernels::MarchBlock& block);
-  void set_terms(const kernels::MarchInput& input, std::span<const Sample> samples, int part,
-                 Stretch read, int terms_start, double* room);
-  static void sum(std::span<const Sample> samples, int part, Stretch stretch, double* result);
+  int longest_row() const;
+  std::size_t sum_spacing(const kernels::MarchFormula& formula) const;
+  SphereView shell_at(int step, kernels::MarchShell shell) const;
+  void apply(const Task& task, PatchRows rows);
 
   const Patches& patches_;
   const MarchGrid& grid_;
   const Cones& cones_;
-  int rows_per_block_;
-  int sum_size_;
-  Reals sums_;
-  std::vector<double> unknown_weights_;
-  std::vector<Sample> samples_;
-  std::vector<kernels::MarchTerm> terms_;
+  Reals sum_values_;
+  std::vector<double*> sums_;
+  std::vector<kernels::MarchPlanes> shells_;
+  std::vector<double> zeros_;
 };
 
 }  // namespace nullcone::runtime

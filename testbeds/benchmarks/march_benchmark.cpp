@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <set>
-
 #include "nullcone/runtime/kernels/march_kernels.hpp"
 #include "nullcone/testbeds/baseline/busy_worldtube.hpp"
 #include "nullcone/testbeds/baseline/hand_coded_march.hpp"
@@ -97,36 +95,13 @@ Timings measure(const kernels::KernelSet& kernels, std::optional<HandCodedMarch:
   return best;
 }
 
-int kernel_flops(const kernels::MarchFormula& formula) {
-  return formula.cost.additions + formula.cost.multiplications + formula.cost.functions;
-}
-
-/// Those of the sums that the runtime makes for the angular stencils, inside the grid.
-int stencil_flops(const kernels::MarchFormula& formula) {
-  const std::span cells(formula.cells, formula.cell_count);
-  const auto& cell = *std::ranges::max_element(cells, {}, &kernels::MarchCell::first_step);
-  int flops = 0;
-  for (int index = 0; index < formula.input_count; ++index) {
-    const kernels::MarchInput& input = formula.inputs[index];
-    std::set<std::pair<kernels::MarchLevel, int>> shells;
-    for (const kernels::MarchSample& sample : std::span(cell.samples, cell.sample_count)) {
-      if (sample.input == index) {
-        shells.emplace(sample.level, sample.shell);
-      }
-    }
-    const auto samples = static_cast<int>(shells.size());
-    flops += input.reach > 0 && samples > 1 ? input.parts * (2 * samples - 1) : 0;
-  }
-  return flops;
-}
-
 /// Work in the halos counts as time spent, but not as arithmetic done.
 double roofline_share(const Machine& machine, const kernels::KernelSet& kernels, double seconds) {
   double flops = 0;
   double bytes = 0;
   for (int field = 0; field < kernels.field_count; ++field) {
     const kernels::MarchFormula& formula = kernels.march->constant_radius.equations[field];
-    flops += kernel_flops(formula) + stencil_flops(formula);
+    flops += formula.operations;
     // Each value is read once and written once.
     bytes += 2.0 * sizeof(double) * (kernels.fields[field].real ? 1 : 2);
   }
@@ -138,8 +113,7 @@ void add_operation_rows(const std::string& name, const kernels::KernelSet& kerne
   for (int field = 0; field < kernels.field_count; ++field) {
     std::vector<std::string> row{name, kernels.fields[field].name};
     for (const auto* system : {&kernels.march->constant_radius, &kernels.march->varying_radius}) {
-      const kernels::MarchFormula& formula = system->equations[field];
-      row.push_back(fmt::format("{} + {}", kernel_flops(formula), stencil_flops(formula)));
+      row.push_back(std::to_string(system->equations[field].operations));
     }
     table.rows.push_back(row);
   }
@@ -207,8 +181,7 @@ results::Suite march_benchmark(const System& system, const Machine& machine) {
   results::Table operations{"Operations at each point",
                             {"equations", "kernel", "R constant", "R varies"}};
   operations.caption =
-      "Real operations in the kernel, plus those in the radial sums that its angular stencils "
-      "read. A root, a reciprocal or an exponential counts as one.";
+      "Real operations, those of the stencils included. A root, a reciprocal or an exponential counts as one.";
   const auto add_rows = [&](const std::string& name, const kernels::KernelSet& kernels,
                             const Timings& timings) {
     times.rows.push_back(time_row(name, timings));
