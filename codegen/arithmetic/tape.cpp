@@ -31,7 +31,7 @@ std::optional<double> Tape::constant_of(Real value) const {
 
 Real Tape::constant(double value) {
   if (!std::isfinite(value)) {
-    throw std::range_error("a constant in the spec is too large for double precision");
+    throw std::overflow_error("a constant in the spec is too large for double precision");
   }
   if (value == 0) {
     return {};
@@ -106,6 +106,25 @@ Real Tape::apply(Opcode function, Real a, Real b) {
   return record({function, first, function == Opcode::atan2 ? settle(b) : -1});
 }
 
+Real Tape::repeat(const Operation& operation, Real a, Real b) {
+  switch (operation.code) {
+    case Opcode::constant:
+      return constant(operation.constant);
+    case Opcode::input:
+      return input(operation.input, operation.part, operation.uniform);
+    case Opcode::negate:
+      return -a;
+    case Opcode::add:
+      return add(a, b);
+    case Opcode::subtract:
+      return add(a, -b);
+    case Opcode::multiply:
+      return multiply(a, b);
+    default:
+      return apply(operation.code, a, b);
+  }
+}
+
 Pair Tape::multiply(Pair a, Pair b) {
   const Real re_re = multiply(a.re, b.re);
   const Real im_im = multiply(a.im, b.im);
@@ -148,9 +167,12 @@ bool Tape::is_uniform(Pair z) const {
 }
 
 void Tape::name(Real value, const std::string& text) {
-  if (!value.is_zero() && operations_[value.operation].name.empty()) {
-    operations_[value.operation].name = (value.negated ? "minus_" : "") + text;
+  if (value.is_zero() || text.empty() || !operations_[value.operation].name.empty()) {
+    return;
   }
+  const std::string minus = "minus_";
+  const std::string opposite = text.starts_with(minus) ? text.substr(minus.size()) : minus + text;
+  operations_[value.operation].name = value.negated ? opposite : text;
 }
 
 // The order of recording already puts each value just before its first use, and keeps the two parts

@@ -35,6 +35,8 @@ class Tape {
   Real add(Real a, Real b);
   Real multiply(Real a, Real b);
   Real apply(Opcode function, Real a, Real b = {});
+  /// Does what an operation of another tape does, with these operands.
+  Real repeat(const Operation& operation, Real a, Real b);
 
   Pair add(Pair a, Pair b) { return {add(a.re, b.re), add(a.im, b.im)}; }
   Pair multiply(Pair a, Pair b);

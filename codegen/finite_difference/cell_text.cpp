@@ -65,14 +65,18 @@ std::string cell_functions(const std::string& name, const std::string& kernel_na
     sources += source_loop(sums, chain);
   }
   const std::string sums_name = sources.empty() ? "nullptr" : name + "_sums";
-  const std::string sums = sources.empty() ? "" : fmt::format(fmt::runtime(sums_frame), "name"_a = sums_name, "sources"_a = sources);
+  const std::string sums =
+      sources.empty()
+          ? ""
+          : fmt::format(fmt::runtime(sums_frame), "name"_a = sums_name, "sources"_a = sources);
 
   Formulas weights{{}, {}, block_scalars(chain)};
   for (const StencilInput& input : stencils.inputs) {
     weights.outputs.push_back({input.weight, true});
     weights.outputs.push_back({input.unknown_weight, true});
   }
-  const ScalarCode code = emit_scalars(lower(weights), [&](const ex& symbol, Part) { return block_scalar(symbol, chain); });
+  const ScalarCode code = emit_scalars(
+      lower(weights), [&](const ex& symbol, Part) { return block_scalar(symbol, chain); });
   std::string inputs;
   for (std::size_t index = 0; index < stencils.inputs.size(); ++index) {
     const StencilInput& input = stencils.inputs[index];

@@ -20,8 +20,8 @@ constexpr const char* function_frame =
       sum(given, summed, summed + sum_run < block.plane_size ? summed + sum_run : block.plane_size);
     }}
 {rows}    // The last pack overlaps the one before it, so that none passes the end of the row.
-    const int last = half_width + 1 - lanes;
-    for (int next = -half_width; next <= half_width; next += lanes) {{
+    const long last = half_width + 1 - lanes;
+    for (long next = -half_width; next <= half_width; next += lanes) {{
       const long column = next < last ? next : last;
 {prefetches}{body}    }}
   }}
@@ -103,10 +103,10 @@ std::string kernel_function(const std::string& name, const PointKernel& kernel,
     return fmt::format("store({}, {});", in_row("block.result", part, "here"), value);
   };
   const Code code = emit(kernel.program, {read, write});
-  return fmt::format(fmt::runtime(function_frame), "name"_a = name, "reach"_a = kernel.reach(),
-                     "prefetches"_a = indented(prefetches, 6),
-                     "uniform"_a = indented(code.uniform, 2),
-                     "rows"_a = indented(reader.row_places(), 4), "body"_a = indented(code.body, 6));
+  return fmt::format(
+      fmt::runtime(function_frame), "name"_a = name, "reach"_a = kernel.reach(),
+      "prefetches"_a = indented(prefetches, 6), "uniform"_a = indented(code.uniform, 2),
+      "rows"_a = indented(reader.row_places(), 4), "body"_a = indented(code.body, 6));
 }
 
 std::string block_scalar(const ex& symbol, const ChainRule& chain) {

@@ -101,7 +101,8 @@ class SystemWriter {
       text += cpp_comment(fmt::format("The equation for {}, from {}, marched as {} says.", field,
                                       equation.compact->source.where.label(),
                                       equation.residual.cells.interior().rule->where.label()));
-      text += formula(name, equation.residual.cells, kernels_[index], halos_[index], equation.evolved());
+      text += formula(name, equation.residual.cells, kernels_[index], halos_[index],
+                      equation.evolved());
       formulas += fmt::format("    {}_formula,\n", name);
     }
     text += cpp_comment(fmt::format("One over the step limit, from {}.",
@@ -214,8 +215,7 @@ std::string generate_march_kernels(const Specs& specs, const CompactSystem& syst
          SystemWriter(constant, "constant_radius").text() +
          "// ---- A worldtube whose areal radius is R(u, angles)\n\n" +
          SystemWriter(varying, "varying_radius").text() +
-         cpp_comment("R/r, from " + scheme.radius->where.label()) +
-         radius_ratio_function(chain) +
+         cpp_comment("R/r, from " + scheme.radius->where.label()) + radius_ratio_function(chain) +
          fmt::format(
              fmt::runtime(scheme_frame),
              "staggered"_a = fmt::format("{}", fmt::join(staggered, ", ")),

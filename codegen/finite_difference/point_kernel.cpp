@@ -4,11 +4,15 @@
 
 #include <algorithm>
 
-#include "nullcone/codegen/arithmetic/chain_sums.hpp"
+#include "nullcone/codegen/algebra/bounds.hpp"
+#include "nullcone/codegen/arithmetic/regroup.hpp"
 
 namespace nullcone::codegen {
 
 namespace {
+
+/// GiNaC can take without end to simplify a longer one, and merging only saves time.
+constexpr std::size_t longest_proportion = 200;
 
 int reach_of(const AngularWeights& weights) {
   int reach = 1;
@@ -67,7 +71,7 @@ class KernelBuilder {
       formulas.uniform.push_back(unknown_weight(input));
       formulas.uniform.push_back(input_weight(input));
     }
-    kernel_.program = chain_sums(lower(formulas));
+    kernel_.program = regroup(lower(formulas));
     for (const ex& symbol : kernel_.program.inputs) {
       if (const std::optional<PlanePoint> point = angular_.point_of(symbol)) {
         kernel_.points[symbol] = *point;
@@ -133,8 +137,11 @@ class KernelBuilder {
     };
     const Jet& first = std::ranges::find(uses_, kept, &Operand::input)->jet;
     try {
-      const ex k =
-          GiNaC::normal(flat(coefficients(merged, first)[0]) / flat(coefficients(kept, first)[0]));
+      const ex ratio = flat(coefficients(merged, first)[0]) / flat(coefficients(kept, first)[0]);
+      if (count_operations(ratio) > longest_proportion) {
+        return std::nullopt;
+      }
+      const ex k = GiNaC::normal(ratio);
       const bool holds = std::ranges::all_of(uses_, [&](const Operand& use) {
         if (use.input != kept && use.input != merged) {
           return true;
@@ -238,7 +245,8 @@ class KernelBuilder {
           weights[{sample.level, sample.shell}] += sample.full_weight();
         }
       }
-      input.weighted = input.reach == 0 && weights.size() == 1 && !weights.begin()->second.is_equal(1);
+      input.weighted =
+          input.reach == 0 && weights.size() == 1 && !weights.begin()->second.is_equal(1);
     }
   }
 
@@ -307,14 +315,18 @@ ex forcing_symbol(bool real) {
 }
 
 PointKernel solve_equation(const DiscreteSystem& system, const DiscreteEquation& equation) {
-  KernelBuilder builder(system, equation.residual, equation.evolved());
-  const bool real = equation.field().type.real;
-  return builder.finish({builder.solution(real), real});
+  return located(equation.compact->source.where, [&] {
+    KernelBuilder builder(system, equation.residual, equation.evolved());
+    const bool real = equation.field().type.real;
+    return builder.finish({builder.solution(real), real});
+  });
 }
 
 PointKernel evaluate_inverse_step(const DiscreteSystem& system) {
-  return KernelBuilder(system, system.inverse_step(), false)
-      .finish({system.inverse_step().value, true});
+  return located(system.scheme().step_limit->where, [&] {
+    const DiscreteFormula& formula = system.inverse_step();
+    return KernelBuilder(system, formula, false).finish({formula.value, true});
+  });
 }
 
 }  // namespace nullcone::codegen

@@ -22,7 +22,7 @@ struct KernelInput {
   std::vector<const dsl::Stencil*> stencils = {};     ///< likewise, if they come from the spec
   std::string note = {};                              ///< on what was merged into it, or it into
   int reach = 0;
-  bool merged = false;  ///< into another input
+  bool merged = false;    ///< into another input
   bool weighted = false;  ///< whether the kernel multiplies it by its `input_weight`
 };
 

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "nullcone/codegen/arithmetic/chain_sums.hpp"
+#include "nullcone/codegen/arithmetic/regroup.hpp"
 
 namespace nullcone::codegen {
 
@@ -53,7 +53,7 @@ class StencilBuilder {
 
   RadialStencils finish() {
     for (auto& [source, pending] : pending_) {
-      pending.sums.program = chain_sums(lower({pending.outputs, {}, block_scalars(chain_)}));
+      pending.sums.program = regroup(lower({pending.outputs, {}, block_scalars(chain_)}));
       stencils_.sums.push_back(pending.sums);
     }
     return stencils_;

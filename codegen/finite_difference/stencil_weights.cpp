@@ -26,15 +26,14 @@ std::vector<StepMonomial> monomials(const dsl::Stencil& stencil, const ex& weigh
                                     : GiNaC::exvector{sum};
   std::vector<StepMonomial> found;
   for (const ex& term : terms) {
-    const auto power = [&](const ex& step) {
-      const ex exponent = GiNaC::normal(
-          step * differentiate(term, [&](const ex& s) { return s.is_equal(step) ? 1 : 0; }) / term);
-      return exponent.info(GiNaC::info_flags::integer) ? GiNaC::ex_to<numeric>(exponent).to_int()
-                                                       : 0;
-    };
     if (term.is_zero()) {
       continue;
     }
+    const auto power = [&](const ex& step) {
+      const ex exponent = GiNaC::normal(step * partial(term, step) / term);
+      return exponent.info(GiNaC::info_flags::integer) ? GiNaC::ex_to<numeric>(exponent).to_int()
+                                                       : 0;
+    };
     StepMonomial monomial{1, power(step_du()), power(step_dx()), power(step_dq())};
     const ex coefficient = term / monomial.value();
     const bool angular = stencil.approximates.q > 0;

@@ -76,8 +76,8 @@ struct MarchInput {
 using MarchSums = void (*)(const MarchBlock& block, long begin, long end);
 
 /// A formula under the radial stencils of a run of steps of the march. Step i finds shell i of each
-/// field, at x_i. Shell 0 is the worldtube, and a staggered field's step i finds its shell i + 1, at
-/// x_i + dx/2.
+/// field, at x_i. Shell 0 is the worldtube, and a staggered field's step i finds its shell i + 1,
+/// at x_i + dx/2.
 struct MarchCell {
   void (*kernel)(const MarchBlock&);
   int first_step;   ///< if negative, counted from the end: -1 is the step at infinity

@@ -29,8 +29,8 @@ int Sweep::longest_row() const {
   return 2 * patches_.rows(patches_.halo())[0].half_width + 1;
 }
 
-// A kernel needs only the last few rows of each sum. So their planes overlap, and each moves on into
-// memory that the next has just left, which is still in the cache.
+// A kernel needs only the last few rows of each sum. So their planes overlap, and each moves on
+// into memory that the next has just left, which is still in the cache.
 std::size_t Sweep::sum_spacing(const kernels::MarchFormula& formula) const {
   const int kept = (2 * formula.reach + 1) * longest_row() + kernels::sum_run;
   // An odd number of cache lines spreads the sums over the sets of a cache.

@@ -181,7 +181,8 @@ results::Suite march_benchmark(const System& system, const Machine& machine) {
   results::Table operations{"Operations at each point",
                             {"equations", "kernel", "R constant", "R varies"}};
   operations.caption =
-      "Real operations, those of the stencils included. A root, a reciprocal or an exponential counts as one.";
+      "Real operations, those of the stencils included. A root, a reciprocal or an exponential "
+      "counts as one.";
   const auto add_rows = [&](const std::string& name, const kernels::KernelSet& kernels,
                             const Timings& timings) {
     times.rows.push_back(time_row(name, timings));

@@ -1,6 +1,6 @@
 #include <catch2/catch.hpp>
 
-#include "nullcone/codegen/finite_difference/point_kernel.hpp"
+#include "nullcone/codegen/finite_difference/radial_stencils.hpp"
 #include "nullcone/codegen/pipeline/backends.hpp"
 #include "nullcone/tests/support/errors.hpp"
 #include "nullcone/tests/support/files.hpp"
@@ -43,7 +43,10 @@ std::vector<int> operation_counts(const codegen::Specs& specs, codegen::Radius r
   const codegen::DiscreteSystem system(specs.equations, compact, scheme, radius);
   std::vector<int> counts;
   for (const codegen::DiscreteEquation& equation : system.equations()) {
-    counts.push_back(solve_equation(system, equation).program.count().flops());
+    const codegen::PointKernel kernel = solve_equation(system, equation);
+    const std::size_t cell = equation.residual.cells.interior_place();
+    counts.push_back(kernel.program.count().flops() +
+                     radial_stencils(kernel, cell, system.chain_rule()).operations());
   }
   return counts;
 }
@@ -129,8 +132,8 @@ TEST_CASE("kernels say which lines of the specs they come from", "[finite-differ
 TEST_CASE("the kernels' operation counts are pinned", "[finite-difference]") {
   codegen::Specs specs = codegen::load_specs("bondi", "parallelogram");
   // For beta, Q, U, W and J. Lower them when the generator improves.
-  CHECK(operation_counts(specs, codegen::Radius::constant) == std::vector{35, 236, 32, 253, 638});
-  CHECK(operation_counts(specs, codegen::Radius::varying) == std::vector{43, 337, 37, 517, 915});
+  CHECK(operation_counts(specs, codegen::Radius::constant) == std::vector{27, 223, 27, 263, 640});
+  CHECK(operation_counts(specs, codegen::Radius::varying) == std::vector{34, 335, 31, 521, 907});
   specs.dropped = dsl::nonlinear_terms(specs.equations);
-  CHECK(operation_counts(specs, codegen::Radius::constant) == std::vector{3, 150, 15, 180, 188});
+  CHECK(operation_counts(specs, codegen::Radius::constant) == std::vector{3, 151, 12, 192, 203});
 }

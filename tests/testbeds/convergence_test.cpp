@@ -128,11 +128,16 @@ TEST_CASE("the manufactured suite fails a march kernel that is wrong by 2 %",
 
   static const kernels::MarchFormula* sound = system.kernels().march->constant_radius.equations;
   std::vector<kernels::MarchFormula> formulas(sound, sound + system.kernels().field_count);
-  formulas[last_field].kernel = [](const kernels::MarchBlock& block) {
+  static const std::span sound_cells(sound[last_field].cells, sound[last_field].cell_count);
+  static const auto interior =
+      std::ranges::max_element(sound_cells, {}, &kernels::MarchCell::first_step);
+  std::vector<kernels::MarchCell> cells(sound_cells.begin(), sound_cells.end());
+  cells[interior - sound_cells.begin()].kernel = [](const kernels::MarchBlock& block) {
     kernels::MarchBlock wrong = block;
     wrong.dq *= 1.02;
-    sound[last_field].kernel(wrong);
+    interior->kernel(wrong);
   };
+  formulas[last_field].cells = cells.data();
   kernels::MarchKernels march = *system.kernels().march;
   march.constant_radius.equations = formulas.data();
   kernels::KernelSet set = system.kernels();

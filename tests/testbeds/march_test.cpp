@@ -99,15 +99,17 @@ bool same_bits(const Engine& a, const Engine& b) {
 double largest_difference(const Values& a, const Values& b) {
   double largest = 0;
   for (std::size_t place = 0; place < a.size(); ++place) {
-    largest = std::max(largest, std::abs(a[place] - b[place]));
+    const double difference = std::abs(a[place] - b[place]);
+    largest = std::isnan(difference) ? INFINITY : std::max(largest, difference);
   }
   return largest;
 }
 
-double distance_from_baseline(const kernels::KernelSet& kernels, Terms terms, int radial_points) {
+double distance_from_baseline(const kernels::KernelSet& kernels, Terms terms, int radial_points,
+                              int angular_size) {
   const double du = 1.0 / 128;
-  Started run(grid(radial_points, 7, du), 0, kernels);
-  HandCodedMarch baseline(terms, run.worldtube, radial_points, 7);
+  Started run(grid(radial_points, angular_size, du), 0, kernels);
+  HandCodedMarch baseline(terms, run.worldtube, radial_points, angular_size);
   baseline.start(0, run.worldtube.initial_data());
   // Enough steps to turn every ring of shells more than once.
   for (int step = 0; step < 2 * radial_points; ++step) {
@@ -148,11 +150,12 @@ std::vector<double> tumbling_errors(ExactSolution& solution, int n) {
 }  // namespace
 
 TEST_CASE("the generated kernels agree with the hand-coded scheme", "[march]") {
-  const int radial_points = GENERATE(7, 20);
+  // On the wider patches, the planes of a kernel's sums overlap many times.
+  const auto [points, n] = GENERATE(table<int, int>({{7, 7}, {20, 7}, {9, 17}}));
   const kernels::KernelSet& truncated = shipped().quasispherical().kernels();
-  CHECK(distance_from_baseline(shipped().kernels(), Terms::full, radial_points) < 1e-13);
-  CHECK(distance_from_baseline(truncated, Terms::quasispherical, radial_points) < 1e-13);
-  CHECK(distance_from_baseline(truncated, Terms::full, radial_points) > 1e-4);
+  CHECK(distance_from_baseline(shipped().kernels(), Terms::full, points, n) < 1e-13);
+  CHECK(distance_from_baseline(truncated, Terms::quasispherical, points, n) < 1e-13);
+  CHECK(distance_from_baseline(truncated, Terms::full, points, n) > 1e-4);
 }
 
 TEST_CASE("the chain rule's terms vanish with the worldtube's wobble", "[march]") {
