@@ -43,6 +43,10 @@ struct GridConstants {
 
 /// At the worldtube a cell is R / N_zeta deep and about as wide, and that is the paper's Delta.
 std::vector<Grid> cost_grids(const System& system, Level level) {
+  if (has_mixed_orders(system)) {
+    // On the quick grids the radial error alone has not settled to its order.
+    level = std::max(level, Level::standard);
+  }
   std::vector<Grid> grids;
   for (const int size : by_level<Sizes>(level, {8, 12, 16}, {12, 16, 24, 32}, {24, 32, 48, 64})) {
     grids.push_back({2 * size + 1, size});

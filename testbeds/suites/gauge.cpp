@@ -38,12 +38,24 @@ std::optional<double> add_null_news(results::Suite& suite, const SuiteContext& c
                     {error_floor(solution) / size, wide_leeway, {}, spectral_target});
 }
 
-Study gauge_study(const System& system, Level level, const std::string& name,
-                  const dsl::Solution& solution) {
+Study gauge_study(const System& system, const std::string& name, const dsl::Solution& solution,
+                  const Sizes& sizes) {
   const std::vector<Grid> grids = system.is_spectral()
                                       ? std::vector<Grid>{{4, 6}, {8, 8}, {12, 12}, {16, 16}}
-                                      : usual_march_grids(system, level);
+                                      : march_grids(system, sizes);
   return {name, solution.title, solution, grids, wide_leeway, wide_leeway};
+}
+
+std::vector<Study> gauge_studies(const System& system, Level level) {
+  // The largest error of W is at the equator, and scatters by a tenth as the rays fall about the
+  // edge of a patch. So a ladder must span a factor of 2 or more.
+  const Sizes wide = by_level<Sizes>(level, {8, 12, 16}, {8, 12, 16, 20}, {16, 24, 32, 40});
+  // Below N_zeta = 12 the error of the gauge mode's U still holds a large term of fourth order.
+  const Sizes fine = level == Level::paper ? wide : Sizes{12, 16, 20};
+  return {gauge_study(system, "twisting", dsl::load_solution("twisting-schwarzschild"), wide),
+          gauge_study(system, "tumbling",
+                      dsl::load_solution("tumbling-schwarzschild", {{"wobble", 0.05}}), wide),
+          gauge_study(system, "gauge-mode", dsl::load_solution("gauge-mode"), fine)};
 }
 
 }  // namespace
@@ -56,13 +68,7 @@ results::Suite gauge_suite(const SuiteContext& context) {
       "gives linear ones. The fields must converge to their exact values. The news, found in the "
       "inertial frame and shown over the size of the fields, must converge to zero."};
   const System& system = context.system;
-  const std::vector<Study> studies{
-      gauge_study(system, context.level, "twisting", dsl::load_solution("twisting-schwarzschild")),
-      gauge_study(system, context.level, "tumbling",
-                  dsl::load_solution("tumbling-schwarzschild", {{"wobble", 0.05}})),
-      // On the quick grids the error of its U still holds a large term of fourth order.
-      gauge_study(system, std::max(context.level, Level::standard), "gauge-mode",
-                  dsl::load_solution("gauge-mode"))};
+  const std::vector<Study> studies = gauge_studies(system, context.level);
   for (const Study& each : studies) {
     if (!admit(suite, system, each.solution)) {
       continue;
