@@ -57,10 +57,8 @@ ex GridCalculus::derive_at_fixed_r(Derivative derivative, const ex& e) const {
   if (derivative == Derivative::radial) {
     return radius() * dz_e;
   }
-  const ex by_radius =
-      differentiate(e, [](const ex& symbol) { return symbol.is_equal(radius()) ? 1 : 0; });
   return grid_.derive(derivative, e) +
-         grid_.derive(derivative, log_radius_) * (z() * dz_e + radius() * by_radius);
+         grid_.derive(derivative, log_radius_) * (z() * dz_e + radius() * partial(e, radius()));
 }
 
 kernels::SpectralInput GridCalculus::input(const ex& symbol, bool imaginary) const {

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "nullcone/codegen/arithmetic/emit.hpp"
+#include "nullcone/codegen/arithmetic/regroup.hpp"
 #include "nullcone/codegen/pipeline/backends.hpp"
 #include "nullcone/codegen/spectral/formulas.hpp"
 #include "nullcone/codegen/spectral/radial_form.hpp"
@@ -37,8 +38,7 @@ constexpr SpectralKernels spectral_kernels{{
     .tableau = tableau,
     .control = {{.tolerance = {tolerance}, .floor = {floor}, .safety = {safety}, .largest_change = {change}}},
     .step_limit = step_limit,
-    .multistep_order = {multistep_order},
-    .multistep_limit = multistep_limit,
+    .multistep = {{.lowest_order = {lowest_order}, .highest_order = {highest_order}, .step_limit = multistep_limit}},
     .relaxation_rate = relaxation_rate,
     .default_l_max = {l_max},
     .default_radial_points = {radial_points},
@@ -67,7 +67,7 @@ struct EquationCode {
 EquationCode equation_code(const CompactEquation& equation, const CompactSystem& system,
                            const GridCalculus& grid, const std::string& name) {
   const RadialForm form = radial_form(equation, system, grid);
-  const Program program = lower(form, equation.source);
+  const Program program = regroup(lower(form, equation.source));
   const std::size_t parts = equation.source.field.type.real ? 1 : 2;
   std::string inputs;
   int input_count = 0;
@@ -99,12 +99,11 @@ std::string scalar_function(const std::string& name, const std::vector<std::stri
     formulas.uniform.push_back(real_symbol(parameter));
     declarations.push_back("[[maybe_unused]] double " + parameter);
   }
-  const Code code =
-      emit(lower(formulas),
-           {[](const ex& symbol, Part) { return name_of(symbol); },
-            [](std::size_t, Part, const std::string& pack) { return "return " + pack + "[0];"; }});
-  return fmt::format("{}double {}({}) {{\n{}}}\n\n", cpp_comment(where.label()), name,
-                     fmt::join(declarations, ", "), indented(code.uniform + code.body, 2));
+  const ScalarCode code =
+      emit_scalars(lower(formulas), [](const ex& symbol, Part) { return name_of(symbol); });
+  return fmt::format("{}double {}({}) {{\n{}  return {};\n}}\n\n", cpp_comment(where.label()), name,
+                     fmt::join(declarations, ", "), indented(code.statements, 2),
+                     code.values.front());
 }
 
 std::string scalar_functions(const dsl::SpectralScheme& scheme) {
@@ -116,7 +115,8 @@ std::string scalar_functions(const dsl::SpectralScheme& scheme) {
   return scalar_function("compact_radius", {"x"}, z, scheme.radius->where) +
          scalar_function("compact_radius_slope", {"x"}, slope, scheme.radius->where) +
          of_grid("step_limit", scheme.step_limit) +
-         of_grid("multistep_limit", scheme.multistep_limit) +
+         scalar_function("multistep_limit", {"R", "N", "l_max", "order"},
+                         scheme_formula(scheme.multistep_limit), scheme.multistep_limit->where) +
          of_grid("relaxation_rate", scheme.relaxation_rate);
 }
 
@@ -180,10 +180,11 @@ std::string generate_spectral_kernels(const Specs& specs, const CompactSystem& s
       fmt::runtime(scheme_frame), "kernels"_a = kernels, "equations"_a = equations,
       "functions"_a = scalar_functions(scheme), "stepper"_a = stepper_code(scheme.stepper),
       "collocation"_a = scheme.chebyshev ? "chebyshev" : "legendre",
-      "multistep_order"_a = scheme.multistep_order, "spare_rings"_a = scheme.spare_rings,
-      "tolerance"_a = cpp_number(control.tolerance), "floor"_a = cpp_number(control.floor),
-      "safety"_a = cpp_number(control.safety), "change"_a = cpp_number(control.largest_change),
-      "l_max"_a = scheme.default_l_max, "radial_points"_a = scheme.default_radial_points);
+      "lowest_order"_a = scheme.multistep_order, "highest_order"_a = scheme.highest_multistep_order,
+      "spare_rings"_a = scheme.spare_rings, "tolerance"_a = cpp_number(control.tolerance),
+      "floor"_a = cpp_number(control.floor), "safety"_a = cpp_number(control.safety),
+      "change"_a = cpp_number(control.largest_change), "l_max"_a = scheme.default_l_max,
+      "radial_points"_a = scheme.default_radial_points);
 }
 
 }  // namespace nullcone::codegen

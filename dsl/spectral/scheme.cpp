@@ -14,6 +14,7 @@ namespace {
 
 constexpr std::size_t most_stages = 40;
 constexpr int highest_order = 10;
+constexpr int highest_adams_order = 12;
 constexpr int largest_grid = 256;
 
 /// What every scheme must state, and how.
@@ -146,9 +147,13 @@ class SchemeReader {
       scheme_.step_limit = read_formula(statement, {"R", "N", "l_max"});
     } else if (key == "multistep") {
       statement.expect("Adams of order");
-      scheme_.multistep_order = statement.integer("an order", 2, highest_order);
+      scheme_.multistep_order = statement.integer("an order", 2, highest_adams_order);
+      scheme_.highest_multistep_order =
+          statement.accept("to")
+              ? statement.integer("an order", scheme_.multistep_order, highest_adams_order)
+              : scheme_.multistep_order;
       statement.expect("for steps up to");
-      scheme_.multistep_limit = read_formula(statement, {"R", "N", "l_max"});
+      scheme_.multistep_limit = read_formula(statement, {"R", "N", "l_max", "order"});
     } else {
       statement.expect("at rate");
       scheme_.relaxation_rate = read_formula(statement, {"R", "N", "l_max"});

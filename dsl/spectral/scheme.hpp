@@ -43,10 +43,11 @@ struct SpectralScheme {
   int spare_rings = 0;
   Stepper stepper;
   int multistep_order = 0;
+  int highest_multistep_order = 0;
   ErrorControl control;
   Expr step_limit;       ///< of R, N and l_max
-  Expr multistep_limit;  ///< likewise
-  Expr relaxation_rate;  ///< likewise
+  Expr multistep_limit;  ///< of those and the order
+  Expr relaxation_rate;  ///< of R, N and l_max
 };
 
 /// Reads the statements that follow `method spectral`. A spec may restate what it imports.

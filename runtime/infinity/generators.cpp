@@ -11,8 +11,11 @@ namespace {
 
 using Vector = std::array<double, 3>;
 
-/// Iterations stop when they would move no direction by more than this, in radians.
-constexpr double direction_tolerance = 1e-12;
+/// The first cone's directions count as found once they move by less than this, in radians.
+constexpr double first_tolerance = 1e-12;
+/// What each later cone's iteration may leave. It has the same sign from one cone to the next, so
+/// it adds up to a drift in the strain unless it is near rounding error.
+constexpr double step_tolerance = 1e-15;
 constexpr int most_iterations = 400;
 
 Vector unit(const Vector& v) {
@@ -97,7 +100,7 @@ Vectors first_directions(const Expansion& cone, const kernels::InfinityKernels& 
   for (int iteration = 0; iteration < most_iterations; ++iteration) {
     Vectors moved = more_conformal(directions, cone, kernels, sphere);
     const double change = distance(moved, directions);
-    if (change <= direction_tolerance && change >= 0.9 * last_change) {
+    if (change <= first_tolerance && change >= 0.9 * last_change) {
       return directions;
     }
     last_change = change;
@@ -143,7 +146,7 @@ bool settles(Window<CrossedCone>& window, const kernels::InfinityKernels& kernel
   for (int j = due; j < window.size(); ++j) {
     carry(directions, window, j, window.size());
     const double moved = distance(directions, window[j].directions);
-    if (!(moved * window[j].speed * std::abs(shares[j]) <= direction_tolerance)) {
+    if (!(moved * window[j].speed * std::abs(shares[j]) <= step_tolerance)) {
       place(window[j], directions, kernels);
       settled = false;
     }

@@ -7,16 +7,6 @@
 namespace nullcone::runtime {
 namespace {
 
-Modes angular_derivative(Modes f, const kernels::InfinityJet& jet) {
-  for (int k = 0; k < jet.ethb; ++k) {
-    f = ethb(f);
-  }
-  for (int k = 0; k < jet.eth; ++k) {
-    f = eth(f);
-  }
-  return f;
-}
-
 /// A scalar near 1 is analyzed less its first value. Rounding would otherwise put a constant error
 /// in its high modes, which two eth and an integral over time would raise above a weak wave.
 Modes analyze_quantity(const kernels::Quantity& quantity, Values values,
@@ -33,7 +23,8 @@ Modes analyze_quantity(const kernels::Quantity& quantity, Values values,
 std::vector<Modes> input_modes(const kernels::InfinityStage& stage, const Expansion& expansion) {
   std::vector<Modes> modes;
   for (const kernels::InfinityJet& jet : inputs_of(stage)) {
-    modes.push_back(angular_derivative(expansion.find(jet.source, jet.power, jet.du)->modes, jet));
+    const Modes& source = expansion.find(jet.source, jet.power, jet.du)->modes;
+    modes.push_back(angular_derivative(source, jet.eth, jet.ethb));
   }
   return modes;
 }
@@ -117,7 +108,8 @@ std::vector<Values> run_stage(const kernels::InfinityStage& stage,
     if (!analyzed.contains(&source)) {
       analyzed[&source] = analyze_quantity(kernels.quantities[jet.source], source, sphere);
     }
-    sphere.synthesize(angular_derivative(analyzed[&source], jet), inputs.emplace_back(count));
+    sphere.synthesize(angular_derivative(analyzed[&source], jet.eth, jet.ethb),
+                      inputs.emplace_back(count));
   }
   return run_kernel(stage, inputs, count);
 }

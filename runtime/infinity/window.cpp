@@ -24,7 +24,7 @@ Taylor operator*(const Taylor& f, const Taylor& g) {
 
 TimePolynomial::TimePolynomial(std::span<const double> times)
     : size_(static_cast<int>(times.size())) {
-  std::copy(times.begin(), times.end(), times_.begin());
+  std::ranges::copy(times, times_.begin());
   scales_.fill(1);
   for (int k = 0; k < size_; ++k) {
     for (int j = 0; j < window_size; ++j) {
@@ -55,9 +55,14 @@ TimePolynomial::Derivatives TimePolynomial::at(double time) const {
 WindowWeights TimePolynomial::integral(double from, double to) const {
   static const std::vector<GaussRing> rule = gauss_rings(window_size / 2);
   const double half = (to - from) / 2;
+  // Late in a run, nodes counted from zero would lose digits.
+  TimePolynomial shifted = *this;
+  for (double& time : shifted.times_) {
+    time -= from;
+  }
   WindowWeights sum{};
   for (const GaussRing& node : rule) {
-    const WindowWeights value = at(from + half * (1 + std::cos(node.theta)))[0];
+    const WindowWeights value = shifted.at(half * (1 + std::cos(node.theta)))[0];
     for (int j = 0; j < size_; ++j) {
       sum[j] += half * node.weight * value[j];
     }

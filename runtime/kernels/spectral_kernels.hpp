@@ -50,6 +50,13 @@ struct Tableau {
   int estimate_order;
 };
 
+/// The Adams formulas. Each order serves for steps up to its own limit.
+struct Multistep {
+  int lowest_order;
+  int highest_order;
+  double (*step_limit)(double radius, double radial_points, double l_max, double order);
+};
+
 struct StepControl {
   double tolerance;  ///< on a step's error, over the size of the field
   double floor;      ///< a field that is smaller counts as this large
@@ -69,8 +76,7 @@ struct SpectralKernels {
   Tableau tableau;
   StepControl control;
   double (*step_limit)(double radius, double radial_points, double l_max);
-  int multistep_order;  ///< of the Adams formulas, which serve for steps up to their own limit
-  double (*multistep_limit)(double radius, double radial_points, double l_max);
+  Multistep multistep;
   /// The rate at which an evolved field on the worldtube is drawn to the worldtube's own value.
   double (*relaxation_rate)(double radius, double radial_points, double l_max);
   int default_l_max;

@@ -21,7 +21,8 @@ double bytes_needed(const kernels::KernelSet& kernels, const Schedule& schedule,
   const double rings = size.l_max + 2.0 + kernels.spectral->spare_rings;
   const double points = 2 * rings * rings * (size.radial_points + double{column_group});
   const auto whole = std::count(schedule.arrays.begin(), schedule.arrays.end(), Extent::cone);
-  const int per_field = 4 + kernels.spectral->tableau.stages + kernels.spectral->multistep_order;
+  const int per_field =
+      4 + kernels.spectral->tableau.stages + kernels.spectral->multistep.highest_order;
   const double tables = rings * rings * rings * (schedule.transform_count() + kernels.field_count);
   return sizeof(double) *
          (points * static_cast<double>(whole + std::ptrdiff_t{per_field} * kernels.field_count) +
@@ -85,12 +86,12 @@ Cone::Cone(const kernels::KernelSet& kernels, SpectralSize size, VolumeData forc
   boundary_.du_radius.resize(rays().size());
   boundary_.fields.assign(kernels.field_count, {on_rays, on_rays, on_rays});
   prepare_transforms();
-  prepare_workspaces(threads_);
+  prepare_workspaces();
 }
 
 void Cone::prepare_transforms() {
   for (FieldIndex f = 0; f < kernels_.field_count; ++f) {
-    expansion_analyses_.emplace_back(sphere_, RadialGrid::powers, spin_of(f));
+    expanders_.emplace_back(sphere_, radial_, spin_of(f));
     if (kernels_.fields[f].evolved) {
       state_offsets_.emplace(f, state_size());
     }
@@ -110,7 +111,7 @@ void Cone::prepare_transforms() {
   }
 }
 
-void Cone::prepare_workspaces(int threads) {
+void Cone::prepare_workspaces() {
   std::size_t scratch_size =
       std::max(radius_.scratch_size(), std::size_t{1} * sphere_.rays_per_band() * radial_.width());
   for (const auto& syntheses : syntheses_) {
@@ -118,8 +119,8 @@ void Cone::prepare_workspaces(int threads) {
       scratch_size = std::max(scratch_size, synthesis.scratch_size());
     }
   }
-  workspaces_.reserve(threads);
-  for (int thread = 0; thread < threads; ++thread) {
+  workspaces_.reserve(threads_);
+  for (int thread = 0; thread < threads_; ++thread) {
     workspaces_.push_back({RaySolver(radial_, rays_per_chunk()),
                            Reals(scratch_size),
                            {},
@@ -262,6 +263,24 @@ void Cone::run_solve(const SolveStep& step, Place place) {
     unsolved_by_band_[place.band] = step.unknown.field;
   }
   work.clock.charge(Stage::radial_solves, flops.value_or(0));
+  if (step.unknown.rate) {
+    damp_ripple(step.unknown.field, place);
+  }
+}
+
+// The highest polynomials have almost no slope at the grid's points, so the equations do not carry
+// them away. Rounding errors would pile up in them, and derivatives at infinity magnify them most.
+void Cone::damp_ripple(FieldIndex field, Place place) {
+  Workspace& work = workspaces_[place.thread];
+  const int rays = rays_per_chunk();
+  for (const bool imaginary : {false, true}) {
+    if (const double* values = arrays_.at(schedule_.values[field].part(imaginary), place)) {
+      radial_.ripple(rays, values, work.scratch.data());
+      add_multiple(std::size_t{1} * rays * radial_.width(), -relaxation_rate_, work.scratch.data(),
+                   arrays_.at(schedule_.rates[field].part(imaginary), place));
+      work.clock.charge(Stage::radial_solves, rays * radial_.flops());
+    }
+  }
 }
 
 // An evolved field follows its rate along the worldtube. Errors in that rate would add up over a
@@ -318,16 +337,20 @@ void Cone::require_finite(double u) const {
   find_non_finite(u, radial_.width());
 }
 
-void Cone::find_non_finite(double u, int stride) const {
-  // In the order in which they are found, so that the first names the cause.
-  std::vector<Operand> operands;
+// In the order in which they are found.
+std::vector<Operand> Cone::operands() const {
+  std::vector<Operand> all;
   for (const auto& [field, offset] : state_offsets_) {
-    operands.push_back({field, false});
+    all.push_back({field, false});
   }
   for (FieldIndex f = 0; f < kernels_.field_count; ++f) {
-    operands.push_back({f, kernels_.fields[f].evolved});
+    all.push_back({f, kernels_.fields[f].evolved});
   }
-  for (const Operand operand : operands) {
+  return all;
+}
+
+void Cone::find_non_finite(double u, int stride) const {
+  for (const Operand operand : operands()) {
     const BandParts<const double> values = arrays_.read(schedule_.of(operand));
     for (std::size_t point = 0; point < rays().size() * radial_.width(); point += stride) {
       const Complex value = value_at(values, point);
@@ -353,42 +376,21 @@ Shell Cone::shell(FieldIndex field, int index) const {
   return result;
 }
 
-std::array<Reals, 2> Cone::taylor_coefficients(Operand operand) const {
-  const BandParts<const double> values = arrays_.read(schedule_.of(operand));
-  std::array<Reals, 2> parts;
-  for (const bool imaginary : {false, true}) {
-    parts[imaginary].resize(rays().size() * RadialGrid::powers);
-    if (const double* part = imaginary ? values.im : values.re) {
-      radial_.expand(static_cast<int>(rays().size()), part, parts[imaginary].data());
-    }
+std::map<Operand, PowerSeries> Cone::expansions() const {
+  const std::vector<Operand> wanted = operands();
+  std::map<Operand, PowerSeries> all;
+  for (const Operand operand : wanted) {
+    all[operand] = {};
   }
-  return parts;
-}
-
-// z^n = R^n / r^n, and R depends on u as well as on the ray.
-Cone::Expansion Cone::expansion(Operand operand) const {
-  constexpr int powers = RadialGrid::powers;
-  std::array<Reals, 2> parts = taylor_coefficients(operand);
-  const auto values = operand.rate ? taylor_coefficients({operand.field, false}) : parts;
-  for (std::size_t ray = 0; ray < rays().size(); ++ray) {
-    const double growth = operand.rate ? boundary_.du_radius[ray] / boundary_.radius[ray] : 0;
-    double scale = 1;
-    for (int power = 0; power < powers; ++power) {
-      const std::size_t at = ray * powers + power;
-      parts[0][at] = scale * (parts[0][at] + power * growth * values[0][at]);
-      parts[1][at] = scale * (parts[1][at] + power * growth * values[1][at]);
-      scale *= boundary_.radius[ray];
-    }
+#pragma omp parallel for num_threads(threads_) schedule(dynamic)
+  for (const Operand operand : wanted) {
+    const Expander& expander = expanders_[operand.field];
+    const BandParts<const double> values = arrays_.read(schedule_.values[operand.field]);
+    all.at(operand) = operand.rate
+                          ? expander.rate(values, arrays_.read(schedule_.of(operand)), boundary_)
+                          : expander.series(values, boundary_);
   }
-  ShellAnalysis analysis = expansion_analyses_[operand.field];
-  Reals modes(sphere_.mode_count(powers));
-  Reals scratch(std::size_t{powers} * sphere_.rays_per_band());
-  analysis.run({parts[0].data(), parts[1].data()}, modes.data(), scratch);
-  Expansion result;
-  for (int power = 0; power < powers; ++power) {
-    result[power] = sphere_.shell_modes(spin_of(operand.field), modes.data(), powers, power);
-  }
-  return result;
+  return all;
 }
 
 }  // namespace nullcone::runtime

@@ -4,6 +4,7 @@
 
 #include "nullcone/runtime/evolution/engine.hpp"
 #include "nullcone/runtime/spectral/cone_arrays.hpp"
+#include "nullcone/runtime/spectral/expander.hpp"
 #include "nullcone/runtime/spectral/radius_derivatives.hpp"
 #include "nullcone/runtime/spectral/ray_solver.hpp"
 #include "nullcone/runtime/spectral/stage_clock.hpp"
@@ -43,9 +44,8 @@ class Cone {
   /// Throws EvolutionError if any field is non-finite.
   void require_finite(double u) const;
   Shell shell(FieldIndex field, int index) const;
-  /// The coefficients of the powers of 1/r at infinity, or du of them.
-  using Expansion = std::array<Modes, RadialGrid::powers>;
-  Expansion expansion(Operand operand) const;
+  /// Of every field, and of the rate of every evolved one.
+  std::map<Operand, PowerSeries> expansions() const;
 
  private:
   /// Aligned so that no two threads write to one pair of cache lines.
@@ -64,17 +64,18 @@ class Cone {
   };
 
   void prepare_transforms();
-  void prepare_workspaces(int threads);
+  void prepare_workspaces();
   void fill(ArrayParts arrays, FieldIndex field, double u, const VolumeData& data);
   void sweep(double u, Sweep data, int threads);
   void run_band(std::size_t pass, Place place, Sweep data);
   void run_solve(const SolveStep& step, Place place);
+  void damp_ripple(FieldIndex field, Place place);
   void gather_boundary(Operand unknown, Place place);
   const double* modes_of(Operand operand, Sweep data) const;
   double* analysis_target(Operand operand, Sweep data);
   void require_convergence(double u) const;
   void find_non_finite(double u, int stride) const;
-  std::array<Reals, 2> taylor_coefficients(Operand operand) const;
+  std::vector<Operand> operands() const;
 
   int rays_per_chunk() const { return arrays_.rays_per_chunk(); }
   int first_ray(Place place) const {
@@ -97,7 +98,7 @@ class Cone {
   std::map<FieldIndex, Reals> hypersurface_modes_;
   std::map<Operand, ShellAnalysis> analyses_;
   std::vector<std::vector<ShellSynthesis>> syntheses_;  ///< by pass and step
-  std::vector<ShellAnalysis> expansion_analyses_;
+  std::vector<Expander> expanders_;
   std::vector<Workspace> workspaces_;
   std::vector<std::optional<FieldIndex>> unsolved_by_band_;
 };

@@ -67,6 +67,22 @@ Matrix taylor_rows(const Matrix& dz, int powers) {
   return rows;
 }
 
+Matrix ripple_matrix(const std::vector<double>& x) {
+  const int n = static_cast<int>(x.size());
+  Matrix legendre = Matrix::Ones(n, n);
+  for (int i = 0; i < n; ++i) {
+    const long double y = 2.0L * x[i] - 1;
+    legendre(i, 1) = y;
+    for (int k = 1; k + 1 < n; ++k) {
+      legendre(i, k + 1) = ((2 * k + 1) * y * legendre(i, k) - k * legendre(i, k - 1)) / (k + 1);
+    }
+  }
+  const Matrix analysis = legendre.inverse();
+  Matrix ripple = legendre.rightCols(2).lazyProduct(analysis.bottomRows(2));
+  ripple.row(0).setZero();
+  return ripple;
+}
+
 Reals padded_transpose(const Matrix& matrix) {
   const Eigen::Index width = padded_columns(static_cast<int>(matrix.rows()));
   Reals result(matrix.cols() * width);
@@ -95,6 +111,7 @@ RadialGrid::RadialGrid(const kernels::SpectralKernels& scheme, int points,
     dz.row(i) /= slope;
   }
   derivative_ = padded_transpose(dz);
+  ripple_ = padded_transpose(ripple_matrix(x));
   taylor_ = padded_transpose(taylor_rows(dz, powers));
   for (const int pole : poles) {
     inverse_by_pole_[pole] = padded_transpose(radial_operator(dz, z_, pole).inverse());
@@ -112,6 +129,10 @@ void RadialGrid::differentiate(int rays, const double* f, double* dz_f) const {
 
 void RadialGrid::solve(int pole, int rays, const double* source, double* x) const {
   apply(inverse_by_pole_.at(pole), rays, source, x);
+}
+
+void RadialGrid::ripple(int rays, const double* f, double* part) const {
+  apply(ripple_, rays, f, part);
 }
 
 void RadialGrid::expand(int rays, const double* f, double* coefficients) const {

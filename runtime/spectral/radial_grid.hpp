@@ -27,10 +27,12 @@ class RadialGrid {
   /// each row holds the value of x there. The operator is the same on every ray, so it is inverted
   /// once.
   void solve(int pole, int rays, const double* source, double* x) const;
+  /// Writes the part of `f` along the two highest Legendre polynomials, and zero on the worldtube.
+  void ripple(int rays, const double* f, double* part) const;
   /// Writes a row of `powers` Taylor coefficients at z = 0 for each ray.
   void expand(int rays, const double* f, double* coefficients) const;
 
-  /// Of `differentiate` or `solve`, on one ray.
+  /// Of `differentiate`, `solve` or `ripple`, on one ray.
   double flops() const { return 2.0 * points_ * points_; }
 
  private:
@@ -39,6 +41,7 @@ class RadialGrid {
   int points_;
   Reals z_;
   Reals derivative_;
+  Reals ripple_;
   Reals taylor_;
   std::map<int, Reals> inverse_by_pole_;
 };

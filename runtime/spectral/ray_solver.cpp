@@ -21,14 +21,6 @@ double sum_of_squares(int count, const double* x) {
   return sum;
 }
 
-NULLCONE_VECTOR_CLONES
-void add(int count, const double* term, double* x) {
-#pragma omp simd
-  for (int i = 0; i < count; ++i) {
-    x[i] += term[i];
-  }
-}
-
 /// out = the sum over the parts of row[part] x[part], at each point.
 NULLCONE_VECTOR_CLONES
 void couple(int count, const double* const* row, std::span<double* const> x, double* out) {
@@ -102,7 +94,7 @@ std::optional<int> RaySolver::add_coupling(int pole, std::span<double* const> x)
         source[ray][0] = 0;
       }
       grid_.solve(pole, rays_, source.data, term_[part]);
-      add(count, term_[part], x[part]);
+      add_multiple(count, 1, term_[part], x[part]);
       term_size += sum_of_squares(count, term_[part]);
     }
     // The next term should shrink as this one did. A non-finite one ends the series too, and is

@@ -132,9 +132,9 @@ class SpectralEngine final : public Engine {
     cone_.require_finite(time());
   }
 
-  const Cone::Expansion& expansion_of(Operand operand) const {
-    if (!expansions_.contains(operand)) {
-      expansions_[operand] = cone_.expansion(operand);
+  const PowerSeries& expansion_of(Operand operand) const {
+    if (expansions_.empty()) {
+      expansions_ = cone_.expansions();
     }
     return expansions_.at(operand);
   }
@@ -175,19 +175,33 @@ class SpectralEngine final : public Engine {
     return step * scheme_.control.safety * std::pow(tolerance() / error, 1.0 / power);
   }
 
+  /// The highest order of the Adams formulas that is stable for this step, or zero.
+  int stable_order(double step) const {
+    const kernels::Multistep& multistep = scheme_.multistep;
+    const double radius = cone_.mean_radius();
+    for (int order = multistep.highest_order; order >= multistep.lowest_order; --order) {
+      if (step <= multistep.step_limit(radius, size_.radial_points, size_.l_max, order)) {
+        return order;
+      }
+    }
+    return 0;
+  }
+
   /// Returns whether the cheaper method was stable and accurate enough.
   bool take_multistep(double until) {
     const double end = end_of_step(std::min(next_step_, step_limit()), until);
     const double step = end - time();
-    if (!stepper_.knows_enough_steps() ||
-        !(step <= scheme_.multistep_limit(cone_.mean_radius(), size_.radial_points, size_.l_max))) {
+    const int highest = std::min(stable_order(step), stepper_.highest_known_order());
+    if (highest < scheme_.multistep.lowest_order) {
       return false;
     }
-    const double error = error_of([&] { return stepper_.attempt_multistep(end, tolerance()); });
+    const int order = stepper_.better_order(end, scheme_.multistep.lowest_order, highest);
+    const double error =
+        error_of([&] { return stepper_.attempt_multistep(end, order, tolerance()); });
     if (error > tolerance()) {
       return false;
     }
-    const double proposed = proposal(step, error, scheme_.multistep_order);
+    const double proposed = proposal(step, error, order);
     next_step_ = std::max(next_step_, std::min(proposed, step * scheme_.control.largest_change));
     return true;
   }
@@ -224,7 +238,7 @@ class SpectralEngine final : public Engine {
   Stepper stepper_;
   std::optional<double> sampled_time_;
   double next_step_ = 0;
-  mutable std::map<Operand, Cone::Expansion> expansions_;
+  mutable std::map<Operand, PowerSeries> expansions_;
 };
 
 }  // namespace

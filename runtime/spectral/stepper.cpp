@@ -3,18 +3,33 @@
 #include <algorithm>
 #include <cmath>
 
-#include "nullcone/runtime/sphere/harmonics.hpp"
 #include "nullcone/runtime/support/archive.hpp"
 #include "nullcone/runtime/support/vector_clones.hpp"
+#include "nullcone/runtime/worldtube/time_stencil.hpp"
 
 namespace nullcone::runtime {
 namespace {
 
+/// This many sums stay in registers, and a field's size is a multiple of it.
+constexpr int sums_at_once = 4 * column_group;
+
+struct Summand {
+  double weight;
+  const double* values;
+};
+
 NULLCONE_VECTOR_CLONES
-void add_multiple(std::size_t count, double factor, const double* x, double* sum) {
+void sum_arrays(std::span<const Summand> summands, std::size_t begin, std::size_t end,
+                double* out) {
+  for (std::size_t first = begin; first < end; first += sums_at_once) {
+    std::array<double, sums_at_once> sums{};
+    for (const Summand& summand : summands) {
 #pragma omp simd
-  for (std::size_t i = 0; i < count; ++i) {
-    sum[i] += factor * x[i];
+      for (int i = 0; i < sums_at_once; ++i) {
+        sums[i] += summand.weight * summand.values[first + i];
+      }
+    }
+    std::ranges::copy(sums, out + first);
   }
 }
 
@@ -28,27 +43,15 @@ double largest(std::size_t count, const double* x) {
   return most;
 }
 
-/// The integrals from 0 to 1 of the Lagrange polynomials of `nodes`.
-std::vector<double> quadrature_weights(const std::vector<double>& nodes) {
-  std::vector<double> weights(nodes.size());
-  for (const GaussRing& point : gauss_rings(static_cast<int>(nodes.size() + 1) / 2)) {
-    const double x = (1 + std::cos(point.theta)) / 2;
-    for (std::size_t i = 0; i < nodes.size(); ++i) {
-      double value = point.weight / 2;
-      for (std::size_t j = 0; j < nodes.size(); ++j) {
-        value *= i == j ? 1 : (x - nodes[j]) / (nodes[i] - nodes[j]);
-      }
-      weights[i] += value;
-    }
-  }
-  return weights;
-}
-
 }  // namespace
 
 Stepper::Stepper(const kernels::SpectralKernels& scheme, std::size_t field_size,
                  Derivative derivative)
-    : scheme_(scheme), field_size_(field_size), derivative_(std::move(derivative)) {}
+    : scheme_(scheme),
+      field_size_(field_size),
+      derivative_(std::move(derivative)),
+      quadrature_(gauss_rings((scheme.multistep.highest_order + 1) / 2)),
+      past_(1) {}
 
 void Stepper::start(double u, Reals state) {
   state_ = std::move(state);
@@ -74,31 +77,27 @@ double Stepper::attempt_pair(double end) {
   return relative_error(stage_terms(tableau.error_weights, tableau.stages));
 }
 
-bool Stepper::knows_enough_steps() const {
-  return std::ssize(past_) == scheme_.multistep_order - 1;
+// One estimate passes through zero now and then, and each change of order leaves an error that
+// never cancels. So the next order's must be smaller too.
+int Stepper::better_order(double end, int lower, int higher) {
+  if (higher <= lower + 1) {
+    return higher;
+  }
+  trial_rate_.time = end;
+  const auto error = [&](int order) { return integral_error(latest_rates(order - 1)); };
+  const double of_higher = error(higher);
+  return error(lower) < of_higher && error(lower + 1) < of_higher ? lower : higher;
 }
 
-double Stepper::attempt_multistep(double end, double tolerance) {
+double Stepper::attempt_multistep(double end, int order, double tolerance) {
   trial_rate_.time = end;
-  std::vector<const Rate*> rates;
-  for (const Rate& rate : past_) {
-    rates.push_back(&rate);
-  }
+  std::vector<const Rate*> rates = latest_rates(order - 1);
   combine(&state_, integral(rates), trial_);
   derivative_(end, trial_, trial_rate_.values);
 
   rates.insert(rates.begin(), &trial_rate_);
-  const std::vector<Term> corrector = integral(rates);
-  combine(&state_, corrector, trial_);
-
-  // The error is estimated from the corrector of one order less, which does without the oldest.
-  rates.pop_back();
-  const std::vector<Term> lower = integral(rates);
-  std::vector<Term> difference = corrector;
-  for (std::size_t i = 0; i < lower.size(); ++i) {
-    difference[i].weight -= lower[i].weight;
-  }
-  const double error = relative_error(difference);
+  combine(&state_, integral(rates), trial_);
+  const double error = integral_error(rates);
   if (error <= tolerance) {
     derivative_(end, trial_, trial_rate_.values);
   }
@@ -110,7 +109,7 @@ void Stepper::accept() {
   for (std::size_t field = 0; field < peaks_.size(); ++field) {
     peaks_[field] = std::max(peaks_[field], largest(field_size_, &state_[field * field_size_]));
   }
-  if (!knows_enough_steps()) {
+  if (highest_known_order() < scheme_.multistep.highest_order) {
     past_.push_back(trial_rate_);
   }
   std::rotate(past_.begin(), past_.end() - 1, past_.end());
@@ -129,16 +128,38 @@ void Stepper::archive(Archive& saved) {
   }
 }
 
-std::vector<Stepper::Term> Stepper::integral(const std::vector<const Rate*>& rates) const {
-  std::vector<double> nodes(rates.size());
-  for (std::size_t i = 0; i < rates.size(); ++i) {
-    nodes[i] = (rates[i]->time - time()) / (trial_rate_.time - time());
+std::vector<const Stepper::Rate*> Stepper::latest_rates(int count) const {
+  std::vector<const Rate*> rates(count);
+  for (int i = 0; i < count; ++i) {
+    rates[i] = &past_[i];
   }
+  return rates;
+}
+
+std::vector<Stepper::Term> Stepper::integral(const std::vector<const Rate*>& rates) const {
+  std::vector<double> nodes;
   std::vector<Term> terms;
-  for (const double weight : quadrature_weights(nodes)) {
-    terms.push_back({weight, &rates[terms.size()]->values});
+  for (const Rate* rate : rates) {
+    nodes.push_back((rate->time - time()) / (trial_rate_.time - time()));
+    terms.push_back({0, &rate->values});
+  }
+  for (const GaussRing& point : quadrature_) {
+    const std::vector<double> weights = lagrange_weights(nodes, (1 + std::cos(point.theta)) / 2);
+    for (std::size_t i = 0; i < terms.size(); ++i) {
+      terms[i].weight += point.weight / 2 * weights[i];
+    }
   }
   return terms;
+}
+
+double Stepper::integral_error(std::vector<const Rate*> rates) {
+  std::vector<Term> difference = integral(rates);
+  rates.pop_back();
+  const std::vector<Term> lower = integral(rates);
+  for (std::size_t i = 0; i < lower.size(); ++i) {
+    difference[i].weight -= lower[i].weight;
+  }
+  return relative_error(difference);
 }
 
 std::vector<Stepper::Term> Stepper::stage_terms(const double* weights, int stages) const {
@@ -152,19 +173,18 @@ std::vector<Stepper::Term> Stepper::stage_terms(const double* weights, int stage
 
 // The small increments are summed before the state is added, which rounds once and not once each.
 void Stepper::combine(const Reals* start, const std::vector<Term>& terms, Reals& out) const {
+  std::vector<Summand> summands;
+  summands.reserve(terms.size() + 1);
+  for (const Term& term : terms) {
+    summands.push_back({(trial_rate_.time - time()) * term.weight, term.rate->data()});
+  }
+  if (start != nullptr) {
+    summands.push_back({1, start->data()});
+  }
   constexpr std::size_t block = 512;
-  const double step = trial_rate_.time - time();
-  const std::size_t size = out.size();
 #pragma omp parallel for schedule(static)
-  for (std::size_t first = 0; first < size; first += block) {
-    const std::size_t count = std::min(block, size - first);
-    std::fill_n(&out[first], count, 0.0);
-    for (const Term& term : terms) {
-      add_multiple(count, step * term.weight, &(*term.rate)[first], &out[first]);
-    }
-    if (start != nullptr) {
-      add_multiple(count, 1, &(*start)[first], &out[first]);
-    }
+  for (std::size_t first = 0; first < out.size(); first += block) {
+    sum_arrays(summands, first, std::min(first + block, out.size()), out.data());
   }
 }
 

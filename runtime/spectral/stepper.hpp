@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "nullcone/runtime/kernels/spectral_kernels.hpp"
+#include "nullcone/runtime/sphere/harmonics.hpp"
 #include "nullcone/runtime/sphere/matrix_product.hpp"
 
 namespace nullcone::runtime {
@@ -21,17 +22,19 @@ class Stepper {
   /// Takes `state` as the solution at u, and finds its rate.
   void start(double u, Reals state);
   double time() const { return past_.front().time; }
-  const Reals& state() const { return state_; }
 
   /// Attempts a step with the Runge-Kutta pair. Returns its largest estimated error, over the peak
   /// so far of the field that it is in.
   double attempt_pair(double end);
 
-  /// Whether enough earlier steps are known for `attempt_multistep`.
-  bool knows_enough_steps() const;
-  /// Likewise with the Adams formulas: predict, evaluate, correct and evaluate. The last is left
-  /// out if the error is above `tolerance`, and the attempt must then not be accepted.
-  double attempt_multistep(double end, double tolerance);
+  /// The highest order of the Adams formulas for which enough earlier steps are known.
+  int highest_known_order() const { return static_cast<int>(past_.size()) + 1; }
+  /// The higher of two such orders, unless it would predict the step to `end` worse, as it
+  /// does on noisy data and on a mode that turns unstable.
+  int better_order(double end, int lower, int higher);
+  /// Like `attempt_pair`, with the Adams formulas: predict, evaluate, correct and evaluate. The
+  /// last is left out if the error is above `tolerance`, and the attempt must then not be accepted.
+  double attempt_multistep(double end, int order, double tolerance);
 
   void accept();
 
@@ -53,8 +56,11 @@ class Stepper {
     const Reals* rate;
   };
 
+  std::vector<const Rate*> latest_rates(int count) const;
   /// The terms of the integral over this step of the polynomial through `rates`.
   std::vector<Term> integral(const std::vector<const Rate*>& rates) const;
+  /// How much that integral changes if it does without the last of the rates.
+  double integral_error(std::vector<const Rate*> rates);
   std::vector<Term> stage_terms(const double* weights, int stages) const;
   /// out = start + the step times the sum of the terms. A null `start` is zero.
   void combine(const Reals* start, const std::vector<Term>& terms, Reals& out) const;
@@ -63,9 +69,9 @@ class Stepper {
   const kernels::SpectralKernels& scheme_;
   std::size_t field_size_;
   Derivative derivative_;
+  std::vector<GaussRing> quadrature_;
   Reals state_;
-  std::vector<Rate> past_ =
-      std::vector<Rate>(1);    ///< at the ends of the last steps, the latest first
+  std::vector<Rate> past_;     ///< at the ends of the last steps, the latest first
   std::vector<double> peaks_;  ///< the largest that each field has been, or the floor
   Reals trial_;
   Rate trial_rate_;

@@ -61,6 +61,17 @@ Complex power_of_phase(Complex phase, int exponent) {
   return exponent < 0 ? std::conj(power) : power;
 }
 
+/// For m from -l_max to l_max. Their square roots cost as much as a small evaluation, so each
+/// thread keeps them.
+const std::vector<PolarRecurrence>& recurrences_of(Spin spin, int l_max) {
+  thread_local std::map<std::pair<Spin, int>, std::vector<PolarRecurrence>> known;
+  std::vector<PolarRecurrence>& recurrences = known[{spin, l_max}];
+  for (int m = static_cast<int>(recurrences.size()) - l_max; m <= l_max; ++m) {
+    recurrences.emplace_back(spin, m, l_max);
+  }
+  return recurrences;
+}
+
 /// Sums over l once for each ring, and over m for each ray.
 class BlockEvaluator {
  public:
@@ -69,12 +80,9 @@ class BlockEvaluator {
     for (const Evaluation& each : fields) {
       l_max_ = std::max(l_max_, each.field->l_max);
       most_spin = std::max(most_spin, std::abs(weight(each.field->spin)));
-      recurrences_[each.field->spin];
     }
-    for (auto& [spin, recurrences] : recurrences_) {
-      for (int m = -l_max_; m <= l_max_; ++m) {
-        recurrences.emplace_back(spin, m, l_max_);
-      }
+    for (const Evaluation& each : fields) {
+      recurrences_[each.field->spin] = recurrences_of(each.field->spin, l_max_);
     }
     cos_powers_.assign(l_max_ + most_spin + 1, Lanes{} + 1);
     sin_powers_ = cos_powers_;
@@ -191,7 +199,7 @@ class BlockEvaluator {
 
   std::span<const Evaluation> fields_;
   int l_max_ = 0;
-  std::map<Spin, std::vector<PolarRecurrence>> recurrences_;
+  std::map<Spin, std::span<const PolarRecurrence>> recurrences_;
   Lanes cos_theta_;
   std::vector<Lanes> cos_powers_;
   std::vector<Lanes> sin_powers_;

@@ -65,4 +65,12 @@ void multiply(ProductShape shape, StridedMatrix a, Rows<const double> b, Rows<do
   }
 }
 
+NULLCONE_VECTOR_CLONES
+void add_multiple(std::size_t count, double factor, const double* x, double* sum) {
+#pragma omp simd
+  for (std::size_t i = 0; i < count; ++i) {
+    sum[i] += factor * x[i];
+  }
+}
+
 }  // namespace nullcone::runtime

@@ -59,4 +59,7 @@ struct ProductShape {
 /// general library does, so this keeps a tile of c in registers and reads a and b where they lie.
 void multiply(ProductShape shape, StridedMatrix a, Rows<const double> b, Rows<double> c);
 
+/// sum += factor x.
+void add_multiple(std::size_t count, double factor, const double* x, double* sum);
+
 }  // namespace nullcone::runtime

@@ -7,25 +7,34 @@
 namespace nullcone::runtime {
 namespace {
 
-Modes ladder(const Modes& f, int spin_change, double (*factor)(Spin, int)) {
-  Modes result(Spin{weight(f.spin) + spin_change}, f.l_max);
+void ladder(Modes& f, int spin_change, double (*factor)(Spin, int)) {
   for (int l = 0; l <= f.l_max; ++l) {
     const double scale = factor(f.spin, l);
     for (int m = -l; m <= l; ++m) {
-      result(l, m) = scale * f(l, m);
+      f(l, m) *= scale;
     }
   }
-  return result;
+  f.spin = Spin{weight(f.spin) + spin_change};
 }
 
 }  // namespace
 
 Modes eth(const Modes& f) {
-  return ladder(f, 1, eth_factor);
+  return angular_derivative(f, 1, 0);
 }
 
 Modes ethb(const Modes& f) {
-  return ladder(f, -1, ethb_factor);
+  return angular_derivative(f, 0, 1);
+}
+
+Modes angular_derivative(Modes f, int eths, int ethbs) {
+  for (int k = 0; k < ethbs; ++k) {
+    ladder(f, -1, ethb_factor);
+  }
+  for (int k = 0; k < eths; ++k) {
+    ladder(f, 1, eth_factor);
+  }
+  return f;
 }
 
 Modes conj(const Modes& f) {

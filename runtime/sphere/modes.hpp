@@ -28,6 +28,8 @@ struct Modes {
 
 Modes eth(const Modes& f);
 Modes ethb(const Modes& f);
+/// eth^eths ethb^ethbs of `f`.
+Modes angular_derivative(Modes f, int eths, int ethbs);
 /// The modes of the complex conjugate, which has the opposite spin.
 Modes conj(const Modes& f);
 /// `f` cut, or padded with zeros, to `l_max`.

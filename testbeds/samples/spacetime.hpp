@@ -75,8 +75,10 @@ inline std::array<Covector, 2> legs(const runtime::Ray& ray) {
 struct Swing {
   Swing(double size, double period, double time) {
     const double rate = std::numbers::pi / period;
-    const double s = std::sin(rate * time);
-    const double c = std::cos(rate * time);
+    // Reduced first, so that late rows are as exact as early ones.
+    const double phase = rate * std::fmod(time, period);
+    const double s = std::sin(phase);
+    const double c = std::cos(phase);
     offset = {size * s * s * s * s, 4 * size * rate * s * s * s * c};
     velocity = {offset.dt, 4 * size * rate * rate * s * s * (3 * c * c - s * s)};
   }

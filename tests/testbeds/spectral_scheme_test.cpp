@@ -1,6 +1,10 @@
 #include <catch2/catch.hpp>
 
+#include "bondi_spectral_full.hpp"
+#include "nullcone/runtime/extraction/run.hpp"
+#include "nullcone/runtime/kernels/spectral_kernels.hpp"
 #include "nullcone/runtime/spectral/spectral_engine.hpp"
+#include "nullcone/testbeds/samples/sample.hpp"
 #include "nullcone/testbeds/system.hpp"
 
 namespace nullcone::testbeds {
@@ -97,6 +101,30 @@ TEST_CASE("a user's implicit equations and scheme converge exponentially in radi
     last = error;
   }
   CHECK(last < 1e-9);
+}
+
+/// The change in the strain over one bounce of a black hole that does not radiate, per unit time.
+double strain_drift(const kernels::KernelSet& kernels) {
+  Sample sample("bouncing", {.radius = 100, .duration = 64, .l_max = 14});
+  const runtime::ExtractionSettings settings{
+      .l_max = 14, .radial_points = 8, .output_step = 20, .output_l_max = 4};
+  std::vector<runtime::Modes> strains;
+  runtime::extract(kernels, sample, choose_resolution(kernels, settings, 0, sample.times()),
+                   [&](const runtime::Cut& cut) { strains.push_back(cut.waveforms.at("Strain")); });
+  double drift = 0;
+  for (std::size_t i = 0; i < strains.at(3).values.size(); ++i) {
+    drift = std::max(drift, std::abs(strains[3].values[i] - strains[2].values[i]) / 20);
+  }
+  return drift;
+}
+
+TEST_CASE("the strain does not drift as it would under steps of order 8 alone", "[spectral]") {
+  kernels::KernelSet kernels = bondi_spectral_full();
+  CHECK(strain_drift(kernels) < 3e-13);
+  kernels::SpectralKernels scheme = *kernels.spectral;
+  scheme.multistep.highest_order = 8;
+  kernels.spectral = &scheme;
+  CHECK(strain_drift(kernels) > 3e-12);
 }
 
 }  // namespace

@@ -68,6 +68,13 @@ TEST_CASE("the radial operator follows from the equation", "[spectral]") {
   CHECK_THROWS_WITH(with("2*r*dr(g) + g = f"), Contains("no power series"));
 }
 
+TEST_CASE("the Adams formulas take one order or a range", "[spectral]") {
+  CHECK_THAT(kernels_of(specs_of("multistep Adams of order 5 for steps up to R/N")),
+             Contains(".lowest_order = 5, .highest_order = 5"));
+  CHECK_THAT(kernels_of(specs_of("multistep Adams of order 5 to 7 for steps up to R/order")),
+             Contains(".lowest_order = 5, .highest_order = 7"));
+}
+
 TEST_CASE("faults in a spectral scheme are located and explained", "[spectral]") {
   const auto [scheme, message] = GENERATE(table<std::string, std::string>({
       {"colocate at Legendre points", "collocate"},
@@ -76,6 +83,8 @@ TEST_CASE("faults in a spectral scheme are located and explained", "[spectral]")
       {"radius r = R/(1 - x)^2", "no simple pole"},
       {"radius r = R + x/(1 - x)", "not proportional to R"},
       {"control safety = 2", "out of range"},
+      {"multistep Adams of order 8 to 6 for steps up to R", "8 to 12"},
+      {"step at most R/order", "'order'"},
       {"step at most R/M", "'M'"},
       {"stage at 1: 1", "belongs to no stepper"},
       {"stepper mine\nstage at 0\nstage at 1: 1, 0", "found 2 weights, and expected 1"},

@@ -42,6 +42,14 @@ TEST_CASE("a window's polynomial is exact up to its degree, and no further", "[i
   CHECK(sum_of_power(weights[1], times, size) != near(size * std::pow(t - 1, size - 1)));
 }
 
+TEST_CASE("a window's integral is as exact late in a run as early", "[infinity]") {
+  const auto weights_from = [](double start) {
+    const std::array times{start, start + 0.25, start + 0.5, start + 0.75};
+    return TimePolynomial(times).integral(times[1], times[2]);
+  };
+  CHECK(weights_from(1e6) == weights_from(0));
+}
+
 TEST_CASE("every cone is due once, in order, as near the middle as it can be", "[infinity]") {
   const int count = GENERATE(1, 4, window_size, 33);
   Window<Stamp> window;

@@ -195,33 +195,72 @@ TEST_CASE("an error in the worldtube's rate does not add up", "[spectral]") {
   CHECK(on_worldtube() == Approx(early).epsilon(1e-3));
 }
 
+/// The shipped kernels, with a scheme that a test may change.
+struct EditedKernels {
+  explicit EditedKernels(const kernels::KernelSet& shipped)
+      : scheme(*shipped.spectral), set(shipped) {
+    set.spectral = &scheme;
+  }
+  EditedKernels(const EditedKernels&) = delete;
+  EditedKernels& operator=(const EditedKernels&) = delete;
+
+  kernels::SpectralKernels scheme;
+  kernels::KernelSet set;
+};
+
+/// The factor by which noise on a static wave grows, over some cones at R = 1.
+double growth_of_noise(const kernels::KernelSet& kernels, const EngineSettings& settings,
+                       double spacing, int cones) {
+  WobblingWave wave;
+  wave.radius = 1;
+  wave.wobble = 0;
+  wave.frequency = 0;
+  const auto engine = make_spectral_engine(kernels, wave, settings);
+  engine->start(0, [&](FieldIndex field, double u, auto rays, auto s, auto values) {
+    wave.initial()(field, u, rays, s, values);
+    for (std::size_t i = 0; i < rays.size(); ++i) {
+      values[i] += 1e-20 * s[i] * s[i] * s[i] * std::polar(1.0, 1e3 * (s[i] + 1) * (i + 1));
+    }
+  });
+  const double start = error_of(*engine, wave);
+  for (int cone = 1; cone <= cones; ++cone) {
+    advance(*engine, cone * spacing);
+  }
+  return error_of(*engine, wave) / start;
+}
+
 TEST_CASE("short waves decay at the longest step, and grow well past it", "[spectral]") {
   const auto [l_max, points] = GENERATE(table<int, int>({{4, 16}, {12, 6}}));
-  const auto noise = [](FieldIndex, double, auto rays, auto s, auto values) {
-    for (std::size_t i = 0; i < rays.size(); ++i) {
-      values[i] = 1e-20 * s[i] * s[i] * s[i] * std::polar(1.0, 1e3 * (s[i] + 1) * (i + 1));
-    }
-  };
-  const double limit = bondi_spectral_full().spectral->step_limit(1, points, l_max);
-  for (const double share : {0.999, 3.0}) {
-    WobblingWave wave;
-    wave.radius = 1;
-    wave.wobble = 0;
-    wave.frequency = 0;
-    EngineSettings settings = grid(l_max, share * limit);
-    settings.radial_points = points;
-    settings.enforce_step_limit = false;
-    const auto engine = make_spectral_engine(bondi_spectral_quasispherical(), wave, settings);
-    engine->start(0, [&](FieldIndex field, double u, auto rays, auto s, auto values) {
-      std::vector<Complex> exact(values.size());
-      wave.initial()(field, u, rays, s, exact);
-      noise(field, u, rays, s, values);
-      std::transform(exact.begin(), exact.end(), values.begin(), values.begin(), std::plus<>());
-    });
-    const double start = error_of(*engine, wave);
-    advance(*engine, (share < 1 ? 200 : 3) * share * limit);
-    CHECK((error_of(*engine, wave) < start) == (share < 1));
-  }
+  const kernels::KernelSet& kernels = bondi_spectral_quasispherical();
+  const double limit = kernels.spectral->step_limit(1, points, l_max);
+  EngineSettings settings = grid(l_max, 0.999 * limit);
+  settings.radial_points = points;
+  CHECK(growth_of_noise(kernels, settings, *settings.step, 200) < 1);
+  settings.step = 3 * limit;
+  settings.enforce_step_limit = false;
+  CHECK(growth_of_noise(kernels, settings, *settings.step, 3) > 1);
+}
+
+TEST_CASE("each order of the Adams formulas is stable up to its own limit", "[spectral]") {
+  const auto [l_max, points] = GENERATE(table<int, int>({{4, 16}, {12, 6}}));
+  const int order = GENERATE(8, 10, 12);
+  EditedKernels kernels(bondi_spectral_quasispherical());
+  const double limit = kernels.scheme.multistep.step_limit(1, points, l_max, order);
+  kernels.scheme.multistep = {order, order, [](double, double, double, double) { return 1.0; }};
+  EngineSettings settings = grid(l_max);
+  settings.radial_points = points;
+  CHECK(growth_of_noise(kernels.set, settings, limit, 400) < 1);
+  CHECK(growth_of_noise(kernels.set, settings, 5 * limit, 60) > 1);
+}
+
+TEST_CASE("a ripple in radius dies away, which it would not by itself", "[spectral]") {
+  EditedKernels kernels(bondi_spectral_quasispherical());
+  EngineSettings settings = grid(2, 0.1);
+  settings.radial_points = 20;
+  const double damped = growth_of_noise(kernels.set, settings, 10, 1);
+  kernels.scheme.relaxation_rate = [](double, double, double) { return 0.0; };
+  CHECK(damped < 0.25);
+  CHECK(growth_of_noise(kernels.set, settings, 10, 1) > 0.9);
 }
 
 TEST_CASE("neither threads nor a restart change a bit", "[spectral]") {
@@ -280,8 +319,8 @@ TEST_CASE("the kernels take no more operations and transforms than they did", "[
     }
     return counts;
   };
-  CHECK(operations(bondi_spectral_full()) == std::vector{24, 223, 24, 258, 521});
-  CHECK(operations(bondi_spectral_quasispherical()) == std::vector{2, 137, 9, 170, 132});
+  CHECK(operations(bondi_spectral_full()) == std::vector{22, 220, 24, 255, 507});
+  CHECK(operations(bondi_spectral_quasispherical()) == std::vector{2, 134, 9, 170, 132});
   const Schedule schedule = plan_schedule(bondi_spectral_full(), false);
   CHECK(schedule.transform_count() == 13);
   CHECK(schedule.passes.size() == 3);

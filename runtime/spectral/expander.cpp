@@ -1,0 +1,65 @@
+#include "nullcone/runtime/spectral/expander.hpp"
+
+namespace nullcone::runtime {
+namespace {
+
+constexpr int taylor_width = RadialGrid::powers;
+
+}  // namespace
+
+Expander::Expander(const BandedSphere& sphere, const RadialGrid& radial, Spin spin)
+    : sphere_(sphere), radial_(radial), spin_(spin), analysis_(sphere, taylor_width, spin) {}
+
+PowerSeries Expander::series(BandParts<const double> values, const WorldtubeSlice& boundary) const {
+  return in_modes(in_powers_of_z(values), boundary.radius);
+}
+
+// z^n = R^n / r^n, and R depends on u.
+PowerSeries Expander::rate(BandParts<const double> values, BandParts<const double> rates,
+                           const WorldtubeSlice& boundary) const {
+  const Taylor field = in_powers_of_z(values);
+  Taylor taylor = in_powers_of_z(rates);
+  for (std::size_t ray = 0; ray < boundary.radius.size(); ++ray) {
+    const double growth = boundary.du_radius[ray] / boundary.radius[ray];
+    for (int power = 0; power < taylor_width; ++power) {
+      const std::size_t at = ray * taylor_width + power;
+      taylor[0][at] += power * growth * field[0][at];
+      taylor[1][at] += power * growth * field[1][at];
+    }
+  }
+  return in_modes(std::move(taylor), boundary.radius);
+}
+
+Expander::Taylor Expander::in_powers_of_z(BandParts<const double> values) const {
+  const int rays = static_cast<int>(sphere_.rays().size());
+  Taylor taylor;
+  for (const bool imaginary : {false, true}) {
+    taylor[imaginary].resize(std::size_t{taylor_width} * rays);
+    if (const double* part = imaginary ? values.im : values.re) {
+      radial_.expand(rays, part, taylor[imaginary].data());
+    }
+  }
+  return taylor;
+}
+
+PowerSeries Expander::in_modes(Taylor taylor, std::span<const double> radius) const {
+  for (std::size_t ray = 0; ray < radius.size(); ++ray) {
+    double scale = 1;
+    for (std::size_t at = ray * taylor_width; at < (ray + 1) * taylor_width; ++at) {
+      taylor[0][at] *= scale;
+      taylor[1][at] *= scale;
+      scale *= radius[ray];
+    }
+  }
+  ShellAnalysis analysis = analysis_;
+  Reals modes(sphere_.mode_count(taylor_width));
+  Reals scratch(std::size_t{taylor_width} * sphere_.rays_per_band());
+  analysis.run({taylor[0].data(), taylor[1].data()}, modes.data(), scratch);
+  PowerSeries series;
+  for (int power = 0; power < taylor_width; ++power) {
+    series[power] = sphere_.shell_modes(spin_, modes.data(), taylor_width, power);
+  }
+  return series;
+}
+
+}  // namespace nullcone::runtime
