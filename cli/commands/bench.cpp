@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <memory>
 
 #include "nullcone/cli/progress.hpp"
@@ -57,6 +58,8 @@ ExitStatus bench(const BenchArguments& arguments, const std::string& command_lin
 Command bench_command() {
   const auto arguments = std::make_shared<BenchArguments>();
   std::vector<Option> options = arguments->specs.options();
+  std::ranges::find(options, "--scheme", &Option::names)->help =
+      "A scheme spec, to measure in place of the shipped one of its method";
   options.push_back({"-o,--output", &arguments->output, "The report's folder", "DIR", {}, true});
   options.push_back({"--long", &arguments->long_run,
                      "Add a run of a binary's size: R = 100 M over 5000 M at l_max 20"});

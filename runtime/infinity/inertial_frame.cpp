@@ -1,6 +1,8 @@
 #include "nullcone/runtime/infinity/inertial_frame.hpp"
 
 #include <algorithm>
+#include <exception>
+#include <utility>
 
 #include "nullcone/runtime/infinity/generators.hpp"
 #include "nullcone/runtime/infinity/slicer.hpp"
@@ -70,48 +72,84 @@ Expansion with_rates(Window<Expansion>& window) {
   return cone;
 }
 
-}  // namespace
-
-/// A cone passes through three windows, as each step needs the one before on later cones too: its
-/// time derivatives, then its inertial angles, then its inertial time.
-class InertialFrame::Pipeline {
+/// Finds the time derivatives on each cone of a stream, and then its inertial angles. Each needs
+/// the step before on later cones too.
+class AngleFinder {
  public:
-  Pipeline(const kernels::InfinityKernels& kernels, const FrameSettings& settings)
-      : kernels_(kernels), sphere_(settings.l_max), slicer_(kernels, sphere_, settings) {}
+  AngleFinder(const kernels::InfinityKernels& kernels, const GaussSphere& sphere)
+      : kernels_(kernels), sphere_(sphere) {}
 
-  void add_cone(const Engine& engine, const CutSink& sink) {
-    rates_.push(read_cone(engine, kernels_, sphere_.l_max()));
-    pass_rates(sink);
+  /// Both add the cones that they complete to `crossed`.
+  void push(Expansion cone, std::vector<CrossedCone>& crossed) {
+    rates_.push(std::move(cone));
+    pass_rates(crossed);
+  }
+  void finish(std::vector<CrossedCone>& crossed) {
+    rates_.close();
+    pass_rates(crossed);
+    angles_.close();
+    pass_angles(crossed);
+  }
+
+  void archive(Archive& state) { state(rates_, angles_); }
+
+ private:
+  void pass_rates(std::vector<CrossedCone>& crossed) {
+    for (; rates_.due(); rates_.pass()) {
+      angles_.push({with_rates(rates_)});
+      pass_angles(crossed);
+    }
+  }
+
+  void pass_angles(std::vector<CrossedCone>& crossed) {
+    for (; angles_.due(); angles_.pass()) {
+      cross_due_cone(angles_, kernels_, sphere_);
+      crossed.push_back(angles_[angles_.next()]);
+    }
+  }
+
+  const kernels::InfinityKernels& kernels_;
+  const GaussSphere& sphere_;
+  Window<Expansion> rates_;
+  Window<CrossedCone> angles_;
+};
+
+ConeQuantities limits_on(const CrossedCone& cone, const kernels::InfinityKernels& kernels,
+                         const GaussSphere& sphere) {
+  const AngleMap map(cone.directions, sphere);
+  if (!std::ranges::all_of(map.jacobian, [](Complex area) { return area.real() > 0; })) {
+    throw EvolutionError(message("the worldtube's angles fold over at infinity at u = ", cone.u,
+                                 ". Raise l_max, or use a worldtube that twists less."));
+  }
+  ConeQuantities limits{cone.u, {}};
+  limits.values(kernels::jacobian_quantity) = map.jacobian;
+  limits.values.set(kernels.limits,
+                    run_stage_by_grid(kernels.limits, kernels, cone, map.rays, sphere));
+  limits.values.set(kernels.clock, run_stage(kernels.clock, kernels, limits.values, sphere));
+  return limits;
+}
+
+/// Integrates the inertial time along the generators, and slices the cones by it.
+class TimeKeeper {
+ public:
+  TimeKeeper(const kernels::InfinityKernels& kernels, const GaussSphere& sphere,
+             const FrameSettings& settings)
+      : kernels_(kernels), sphere_(sphere), slicer_(kernels, sphere, settings) {}
+
+  void push(ConeQuantities limits, const CutSink& sink) {
+    times_.push(std::move(limits));
+    pass_times(sink);
   }
 
   void finish(const CutSink& sink) {
-    rates_.close();
-    pass_rates(sink);
-    angles_.close();
-    pass_angles(sink);
     times_.close();
     pass_times(sink);
     slicer_.finish(sink);
   }
 
-  void archive(Archive& state) { state(rates_, angles_, times_, slicer_); }
+  void archive(Archive& state) { state(times_, slicer_); }
 
  private:
-  void pass_rates(const CutSink& sink) {
-    for (; rates_.due(); rates_.pass()) {
-      angles_.push({with_rates(rates_)});
-      pass_angles(sink);
-    }
-  }
-
-  void pass_angles(const CutSink& sink) {
-    for (; angles_.due(); angles_.pass()) {
-      cross_due_cone(angles_, kernels_, sphere_);
-      times_.push(limits_on(angles_[angles_.next()]));
-      pass_times(sink);
-    }
-  }
-
   void pass_times(const CutSink& sink) {
     for (; times_.due(); times_.pass()) {
       ConeQuantities& cone = times_[times_.next()];
@@ -122,20 +160,6 @@ class InertialFrame::Pipeline {
       carried.values(kernels::delay_quantity) = cone.values(kernels::delay_quantity);
       slicer_.push(std::move(carried), sink);
     }
-  }
-
-  ConeQuantities limits_on(const CrossedCone& cone) const {
-    const AngleMap map(cone.directions, sphere_);
-    if (!std::ranges::all_of(map.jacobian, [](Complex area) { return area.real() > 0; })) {
-      throw EvolutionError(message("the worldtube's angles fold over at infinity at u = ", cone.u,
-                                   ". Raise l_max, or use a worldtube that twists less."));
-    }
-    ConeQuantities limits{cone.u, {}};
-    limits.values(kernels::jacobian_quantity) = map.jacobian;
-    limits.values.set(kernels_.limits,
-                      run_stage_by_grid(kernels_.limits, kernels_, cone, map.rays, sphere_));
-    limits.values.set(kernels_.clock, run_stage(kernels_.clock, kernels_, limits.values, sphere_));
-    return limits;
   }
 
   Values due_delay() {
@@ -155,11 +179,83 @@ class InertialFrame::Pipeline {
   }
 
   const kernels::InfinityKernels& kernels_;
-  GaussSphere sphere_;
-  Window<Expansion> rates_;
-  Window<CrossedCone> angles_;
+  const GaussSphere& sphere_;
   Window<ConeQuantities> times_;
   Slicer slicer_;
+};
+
+/// Deals the jobs out to the threads in turn, so the first runs on the caller's. Throws the error
+/// of the first that has one.
+void side_by_side(const std::vector<std::function<void()>>& jobs) {
+  std::vector<std::exception_ptr> errors(jobs.size());
+#pragma omp parallel for schedule(static, 1)
+  for (std::size_t job = 0; job < jobs.size(); ++job) {
+    try {
+      jobs[job]();
+    } catch (...) {
+      errors[job] = std::current_exception();
+    }
+  }
+  for (const std::exception_ptr& error : errors) {
+    if (error) {
+      std::rethrow_exception(error);
+    }
+  }
+}
+
+}  // namespace
+
+/// A cone gets its inertial angles, then its limits, then its inertial time. Each stage works on
+/// what the one before gave a turn earlier, so all three can run at once. The limits cost as much
+/// as the other two together.
+class InertialFrame::Pipeline {
+ public:
+  Pipeline(const kernels::InfinityKernels& kernels, const FrameSettings& settings)
+      : kernels_(kernels),
+        sphere_(settings.l_max),
+        angles_(kernels, sphere_),
+        times_(kernels, sphere_, settings) {}
+
+  void add_cone(const Engine& engine, const CutSink& sink) {
+    Expansion cone = read_cone(engine, kernels_, sphere_.l_max());
+    turn([&] { angles_.push(std::move(cone), crossed_); }, sink);
+  }
+
+  void finish(const CutSink& sink) {
+    turn([&] { angles_.finish(crossed_); }, sink);
+    find_limits(std::exchange(crossed_, {}));
+    keep_time(std::exchange(limits_, {}), sink);
+    times_.finish(sink);
+  }
+
+  void archive(Archive& state) { state(angles_, times_, crossed_, limits_); }
+
+ private:
+  void turn(const std::function<void()>& find_angles, const CutSink& sink) {
+    const std::vector<CrossedCone> crossed = std::exchange(crossed_, {});
+    std::vector<ConeQuantities> limits = std::exchange(limits_, {});
+    side_by_side(
+        {[&] { keep_time(std::move(limits), sink); }, [&] { find_limits(crossed); }, find_angles});
+  }
+
+  void find_limits(const std::vector<CrossedCone>& crossed) {
+    for (const CrossedCone& cone : crossed) {
+      limits_.push_back(limits_on(cone, kernels_, sphere_));
+    }
+  }
+
+  void keep_time(std::vector<ConeQuantities> limits, const CutSink& sink) {
+    for (ConeQuantities& cone : limits) {
+      times_.push(std::move(cone), sink);
+    }
+  }
+
+  const kernels::InfinityKernels& kernels_;
+  GaussSphere sphere_;
+  AngleFinder angles_;
+  TimeKeeper times_;
+  std::vector<CrossedCone> crossed_;
+  std::vector<ConeQuantities> limits_;
 };
 
 InertialFrame::InertialFrame(const kernels::KernelSet& kernels, const FrameSettings& settings)

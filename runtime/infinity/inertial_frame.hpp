@@ -30,7 +30,8 @@ class InertialFrame {
   InertialFrame(const kernels::KernelSet& kernels, const FrameSettings& settings);
   ~InertialFrame();
 
-  /// Reads the engine's present cone, and hands over any cuts that it completes.
+  /// Reads the engine's present cone, and hands over any cuts that are complete. The sink is
+  /// called on the caller's thread.
   void add_cone(const Engine& engine, const CutSink& sink);
   /// Hands over the remaining cuts, up to the last that the cones cover in every direction.
   void finish(const CutSink& sink);

@@ -5,6 +5,7 @@
 
 #include "nullcone/runtime/infinity/window.hpp"
 #include "nullcone/runtime/support/archive.hpp"
+#include "nullcone/runtime/support/vector_clones.hpp"
 
 namespace nullcone::runtime {
 namespace {
@@ -33,6 +34,7 @@ struct GeneratorStencil {
   TimePolynomial::Derivatives weights;
 };
 
+NULLCONE_VECTOR_CLONES
 std::vector<GeneratorStencil> stencils_at(double time, const std::deque<ConeQuantities>& cones,
                                           int size) {
   const std::vector<const Complex*> delays = on_each_cone(cones, kernels::delay_quantity);

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <locale>
+
 #include "nullcone/runtime/extraction/run.hpp"
 #include "nullcone/runtime/support/files.hpp"
 #include "nullcone/testbeds/benchmarks/machine.hpp"
@@ -48,18 +50,29 @@ class SampleFile {
   double radius_;
 };
 
+/// One thread and two take turns, so that each meets the machine at its quietest.
+double speedup_on_two_threads(const SampleFile& file, const System& system) {
+  constexpr int turns = 3;
+  const runtime::ExtractionSettings fine{.l_max = 22};
+  double alone = HUGE_VAL;
+  double paired = HUGE_VAL;
+  for (int turn = 0; turn < turns; ++turn) {
+    alone = std::min(alone, file.extract(system, 1, fine).seconds);
+    const ThreadCount two(2);
+    paired = std::min(paired, file.extract(system, 1, fine).seconds);
+  }
+  return alone / paired;
+}
+
 void add_shaken(results::Suite& suite, const System& system, const std::filesystem::path& scratch) {
   const SampleFile file(scratch, Sample("shaken"), WorldtubeForm::metric_modal);
   const RunCost cost = file.extract(system, 3);
   suite.checks.push_back({"seconds-shaken", cost.seconds, 0, 0.9, "from the Cartesian metric"});
   suite.checks.push_back({"megabytes-shaken", cost.megabytes, 0, 100, "on the heap"});
   if (ThreadCount::cores() > 1) {
-    const runtime::ExtractionSettings fine{.l_max = 22};
-    const double alone = file.extract(system, 2, fine).seconds;
-    const ThreadCount two(2);
     suite.checks.push_back({"extract-speedup-two-threads",
-                            alone / file.extract(system, 2, fine).seconds,
-                            {},
+                            speedup_on_two_threads(file, system),
+                            1.6,
                             {},
                             "of the whole run on `shaken` at l_max 22, reading included"});
   }
@@ -99,10 +112,18 @@ class ErrorHistory {
     }
   }
 
-  /// The error in the run's second half, over that in its first.
-  double growth(const std::string& name) const {
-    const std::span<const double> errors = errors_.at(name);
-    return std::ranges::max(errors.last(periods / 2)) / std::ranges::max(errors.first(periods / 2));
+  std::vector<results::Check> growth_checks() const {
+    std::vector<results::Check> checks;
+    for (const auto& [name, errors] : errors_) {
+      const double early = std::ranges::max(std::span(errors).first(periods / 2));
+      const double late = std::ranges::max(std::span(errors).last(periods / 2));
+      const char initial = std::tolower(name.front(), std::locale::classic());
+      checks.push_back(
+          {fmt::format("long-run-{}{}-error-growth", initial, name.substr(1)), late / early, 0, 1.5,
+           fmt::format("{:.1e} in the second half of the run, over {:.1e} in the first", late,
+                       early)});
+    }
+    return checks;
   }
 
   double largest(const std::string& name) const { return std::ranges::max(errors_.at(name)); }
@@ -162,13 +183,10 @@ results::Suite long_run_benchmark(const System& system,
     runtime::extract(
         kernels, sample, resolution, [&](const runtime::Cut& cut) { history.add(cut); }, progress);
   });
-  const char* halves = "the second half of the run over the first";
   suite.checks = {{"long-run-minutes", seconds / 60},
                   {"long-run-strain-error", history.largest("Strain"), {}, 1e-6},
-                  {"long-run-news-error", history.largest("News"), {}, 1e-7},
-                  {"long-run-strain-error-growth", history.growth("Strain"), 0, 1.5, halves},
-                  {"long-run-news-error-growth", history.growth("News"), 0, 1.5, halves},
-                  {"long-run-psi4-error-growth", history.growth("Psi4"), 0, 1.5, halves}};
+                  {"long-run-news-error", history.largest("News"), {}, 1e-7}};
+  std::ranges::move(history.growth_checks(), std::back_inserter(suite.checks));
   suite.plots = {history.plot()};
   return suite;
 }

@@ -1,5 +1,7 @@
 // The inertial frame alone, fed with the exact expansion of a lopsided mass in twisting angles.
 
+#include <omp.h>
+
 #include <catch2/catch.hpp>
 #include <cmath>
 #include <numbers>
@@ -95,6 +97,21 @@ TEST_CASE("a mass seen in twisting angles and a drifting time is found at rest",
   CHECK(cuts.back().time == 2.25);
   CHECK(distance_from_rest(cuts, {"Strain", "News", "Psi0", "Psi1", "Psi2", "Psi3", "Psi4"}) <
         1e-6);
+}
+
+TEST_CASE("the cuts do not depend on the number of threads", "[infinity]") {
+  const auto cuts_on = [](int threads) {
+    const int usual = omp_get_max_threads();
+    omp_set_num_threads(threads);
+    TwistedMass engine;
+    std::vector<Cut> cuts = evolve_to_infinity(engine, bondi_spectral_full(), {8, 4, 0.1}, 0.6, 24);
+    omp_set_num_threads(usual);
+    return cuts;
+  };
+  const auto psi2 = [](const Cut& cut) { return cut.waveforms.at("Psi2").values; };
+  const std::vector<Cut> alone = cuts_on(1);
+  REQUIRE(alone.size() > 5);
+  CHECK(std::ranges::equal(alone, cuts_on(GENERATE(2, 4)), {}, psi2, psi2));
 }
 
 TEST_CASE("a shift that does not match the spin leaves the mass turning", "[infinity]") {
