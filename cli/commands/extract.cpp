@@ -34,17 +34,29 @@ fs::path page_beside(const fs::path& output) {
 
 /// Finds out before the run whether its results could be kept.
 void check_outputs(const ExtractArguments& arguments) {
-  std::vector<fs::path> inputs = arguments.worldtube.paths();
-  inputs.emplace_back(arguments.specs.equations);
-  inputs.emplace_back(arguments.specs.scheme);
-  for (const fs::path& input : inputs) {
-    runtime::refuse_overwrite(input, arguments.output);
-    runtime::refuse_overwrite(input, page_beside(arguments.output));
+  const std::vector<std::string> inputs = arguments.specs.inputs(arguments.worldtube.files);
+  for (const fs::path input : inputs) {
     runtime::refuse_overwrite(input.parent_path(),
                               runtime::CheckpointFolder::beside(arguments.output));
   }
-  const runtime::PendingFile waveform(arguments.output);
-  const runtime::PendingFile page(page_beside(arguments.output));
+  runtime::prepare_output(arguments.output, inputs);
+  runtime::prepare_output(page_beside(arguments.output), inputs);
+}
+
+/// Why Psi0 and Psi1 are not to be used, if they are not.
+std::optional<std::string> caveat_of(const testbeds::System& system) {
+  const char* meaningless = "Psi0 and Psi1 in this waveform mean nothing";
+  if (!system.specs().dropped.empty()) {
+    return fmt::format(
+        "{}, as dropping terms brings logarithms at infinity. For them, keep every term.",
+        meaningless);
+  }
+  if (!system.is_spectral()) {
+    return fmt::format(
+        "{}, as finite differences do not resolve them. For them, use a spectral scheme.",
+        meaningless);
+  }
+  return std::nullopt;
 }
 
 void evolve(runtime::FileRun& extraction, runtime::CheckpointTimer& timer) {
@@ -88,17 +100,21 @@ ExitStatus extract(ExtractArguments arguments, const std::string& command_line) 
     fmt::print(stderr, "note: starting afresh; --resume would go on from {}.\n",
                extraction.folder().path().string());
   }
+  const std::optional<std::string> caveat = caveat_of(system);
+  if (caveat) {
+    fmt::print(stderr, "warning: {}\n", *caveat);
+  }
 
   // A signal that comes after the last step lets the files be written.
   runtime::CheckpointTimer timer(arguments.checkpoint_seconds.value_or(default_checkpoint_seconds));
   evolve(extraction, timer);
   testbeds::WaveformDigest digest;
   extraction.write_waveform([&](const runtime::Cut& cut) { digest.add(cut); });
-  results::Report report{"Waveform " + fs::path(arguments.output).filename().string(),
-                         {digest.suite()},
-                         system.provenance()};
-  report.suites.front().tables.push_back(settings_table(extraction.identity()));
-  publish_page(std::move(report), page, command_line);
+  results::Suite suite = digest.suite();
+  suite.description += caveat ? " " + *caveat : "";
+  suite.tables.push_back(settings_table(extraction.identity()));
+  const std::string title = "Waveform " + fs::path(arguments.output).filename().string();
+  publish_page({title, {suite}, system.provenance()}, page, command_line);
   extraction.remove_checkpoint();
 
   fmt::print("Wrote {} and {}: {} cuts from time {:.6g} to {:.6g}.\n", arguments.output,
@@ -121,9 +137,11 @@ Command extract_command() {
        {},
        true},
       {"--lmax", &settings.l_max, "The highest l of the evolution (default: from the data)", "L"},
-      {"--radial-points", &settings.radial_points, "Points from the worldtube to infinity", "N"},
+      {"--radial-points", &settings.radial_points,
+       "Points from the worldtube to infinity (default: from the data)", "N"},
       {"--step", &settings.step, "A fixed time step, in place of error control", "DU"},
-      {"--tolerance", &settings.tolerance, "Of the error control", "ERROR"},
+      {"--tolerance", &settings.tolerance,
+       "The relative error allowed in a step (default: the scheme's)", "ERROR"},
       {"--output-step", &settings.output_step, "Time between cuts (default: from the data)", "DT"},
       {"--output-lmax", &arguments->output_l_max, "The highest l written (default: 8)", "L"},
       {"--resume", &arguments->resume, "Go on from the checkpoint beside the output"},

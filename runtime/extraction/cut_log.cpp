@@ -13,22 +13,8 @@ namespace {
 
 constexpr std::uint64_t largest_record = std::uint64_t{1} << 28;
 
-template <typename Value>
-void transfer(Archive& state, std::map<std::string, Value>& named) {
-  std::vector<std::string> names;
-  for (const auto& [name, value] : named) {
-    names.push_back(name);
-  }
-  state(names);
-  for (const std::string& name : names) {
-    state(named[name]);
-  }
-}
-
 void transfer(Archive& state, Cut& cut) {
-  state(cut.time, cut.flux);
-  transfer(state, cut.waveforms);
-  transfer(state, cut.violations);
+  state(cut.time, cut.flux, cut.waveforms, cut.violations);
 }
 
 std::uint64_t extended(std::uint64_t digest, const std::string& record) {

@@ -1,5 +1,7 @@
 #include "nullcone/runtime/extraction/extraction.hpp"
 
+#include <algorithm>
+
 #include "nullcone/runtime/extraction/run.hpp"
 
 namespace nullcone::runtime {
@@ -17,6 +19,7 @@ struct Extraction::State {
   std::vector<Cut> advance() {
     std::vector<Cut> cuts;
     const CutSink keep = [&](Cut cut) { cuts.push_back(std::move(cut)); };
+    failed = true;
     if (!run && series.known_until() >= series.times().front()) {
       begin();
     }
@@ -24,14 +27,13 @@ struct Extraction::State {
       run->step(keep);
       series.forget_before(run->time());
     }
+    failed = false;
     return cuts;
   }
 
   RunIdentity identity() const {
     RunIdentity all = identity_of(kernels);
-    for (auto& entry : identity_of(settings)) {
-      all.push_back(std::move(entry));
-    }
+    std::ranges::move(identity_of(settings), std::back_inserter(all));
     return all;
   }
 
@@ -48,7 +50,14 @@ struct Extraction::State {
     run->archive(state);
   }
 
+  void require_sound() const {
+    if (failed) {
+      throw InputError("this extraction has failed. Restore a saved state, or make another.");
+    }
+  }
+
   void require_open() const {
+    require_sound();
     if (finished) {
       throw InputError("this extraction has finished. Make another for more data.");
     }
@@ -59,6 +68,7 @@ struct Extraction::State {
   PushedSeries series;
   int data_l_max = 0;
   bool finished = false;
+  bool failed = false;  ///< whether a step threw, which leaves the run half way through it
   Resolution resolution;
   std::optional<ExtractionRun> run;
 };
@@ -88,6 +98,7 @@ std::vector<Cut> Extraction::finish() {
 }
 
 std::string Extraction::save() const {
+  state_->require_sound();
   Archive state;
   state_->archive(state);
   return checkpoint_bytes(state_->identity(), state);

@@ -17,6 +17,10 @@ constexpr int highest_default_l_max = 28;
 constexpr int highest_l_max = 200;
 /// The waveform errs by about as much as the first mode of beta or J that is left out.
 constexpr double negligible_mode = 1e-7;
+/// Far from the source J is weak, and Psi0 multiplies its error by R^3. So a mode also matters if
+/// it is this share of J's largest, down to a size that is near the noise of simulations.
+constexpr double negligible_share_of_j = 1e-2;
+constexpr double least_negligible_mode = 1e-9;
 /// The spectrum is taken from every tenth row, but from no fewer and no more rows than these.
 constexpr std::size_t fewest_probes = 12;
 constexpr std::size_t most_probes = 300;
@@ -34,24 +38,65 @@ constexpr int angular_size_per_step = 8;
 constexpr double most_cuts_per_row = 1000;
 constexpr double most_steps_per_row = 1e5;
 
-/// The highest l at which beta or J matters. The metric's own spectrum falls much faster.
-int highest_l_in(WorldtubeFiles& files) {
-  const double negligible = std::max(negligible_mode, 10 * files.summary().precision);
-  const std::size_t rows = files.times().size();
-  const std::size_t probes = std::clamp(rows / 10, fewest_probes, most_probes);
-  int highest = 0;
-  for (std::size_t probe = 0; probe < probes; ++probe) {
-    const BondiData data = files.read(probe * (rows - 1) / (probes - 1));
-    for (const char* name : {"beta", "J"}) {
-      const Modes& modes = data.fields.at(name).value;
-      for (int l = highest + 1; l <= modes.l_max; ++l) {
-        for (int m = -l; m <= l; ++m) {
-          highest = std::abs(modes(l, m)) > negligible ? l : highest;
-        }
-      }
+/// The largest mode of each l in beta and J. The metric's own spectrum falls much faster.
+class DataSpectrum {
+ public:
+  explicit DataSpectrum(WorldtubeFiles& files) : noise_(10 * files.summary().precision) {
+    const std::size_t rows = files.times().size();
+    const std::size_t probes = std::clamp(rows / 10, fewest_probes, most_probes);
+    for (std::size_t probe = 0; probe < probes; ++probe) {
+      const BondiData data = files.read(probe * (rows - 1) / (probes - 1));
+      add(data.fields.at("beta").value);
+      largest_j_ = std::max(largest_j_, add(data.fields.at("J").value));
     }
   }
-  return highest;
+
+  /// The highest l that matters to the strain and the news.
+  int strong_l() const { return last_above(negligible_mode); }
+  /// The highest that matters at all.
+  int weak_l() const {
+    return last_above(
+        std::clamp(negligible_share_of_j * largest_j_, least_negligible_mode, negligible_mode));
+  }
+
+ private:
+  /// Returns the largest mode.
+  double add(const Modes& f) {
+    sizes_.resize(std::max<std::size_t>(sizes_.size(), f.l_max + 1));
+    double largest = 0;
+    for (int l = 0; l <= f.l_max; ++l) {
+      for (int m = -l; m <= l; ++m) {
+        const double size = std::abs(f(l, m));
+        sizes_[l] = std::max(sizes_[l], size);
+        largest = std::max(largest, size);
+      }
+    }
+    return largest;
+  }
+
+  int last_above(double size) const {
+    int l = static_cast<int>(sizes_.size()) - 1;
+    while (l > 0 && sizes_[l] <= std::max(size, noise_)) {
+      --l;
+    }
+    return l;
+  }
+
+  double noise_;
+  double largest_j_ = 0;
+  std::vector<double> sizes_;
+};
+
+DataSpectrum spectrum_of(WorldtubeFiles& files) {
+  const int stored = files.summary().l_max;
+  files.set_l_max(stored);
+  DataSpectrum spectrum(files);
+  if (spectrum.weak_l() + 1 < stored || stored >= highest_default_l_max) {
+    return spectrum;
+  }
+  // The conversion of a metric may reach higher than the files do.
+  files.set_l_max(highest_default_l_max);
+  return DataSpectrum(files);
 }
 
 int l_max_for(int needed, int output_l_max) {
@@ -147,15 +192,18 @@ Resolution choose_resolution(const kernels::KernelSet& kernels, const Extraction
 
 Resolution prepare_extraction(WorldtubeFiles& files, const kernels::KernelSet& kernels,
                               const ExtractionSettings& settings) {
-  const int stored = files.summary().l_max;
-  files.set_l_max(stored);
-  int needed = settings.l_max ? 0 : highest_l_in(files);
-  if (needed + 1 >= stored && stored < highest_default_l_max) {
-    // The conversion of a metric may reach higher than the files do.
-    files.set_l_max(highest_default_l_max);
-    needed = highest_l_in(files);
+  ExtractionSettings wanted = settings;
+  int needed = 0;
+  if (!settings.l_max) {
+    const DataSpectrum spectrum = spectrum_of(files);
+    needed = spectrum.weak_l();
+    // Weak modes need no more radial points, which would only magnify rounding errors in Psi0.
+    if (kernels.spectral != nullptr && !settings.radial_points) {
+      wanted.radial_points =
+          radial_points_for(l_max_for(spectrum.strong_l(), settings.output_l_max));
+    }
   }
-  const Resolution resolution = choose_resolution(kernels, settings, needed, files.times());
+  const Resolution resolution = choose_resolution(kernels, wanted, needed, files.times());
   files.set_l_max(resolution.frame.l_max);
   return resolution;
 }

@@ -15,6 +15,22 @@ namespace {
 
 using Bounds = std::map<std::string, double>;
 
+/// Against a black hole of unit mass at rest.
+testbeds::WaveformErrors errors_from_rest(const std::filesystem::path& file) {
+  runtime::WaveformReader found(file);
+  testbeds::WaveformErrors::Quantities exact;
+  for (const auto& [name, spin] : runtime::waveform_quantities) {
+    exact[name] = runtime::Modes(spin, found.l_max());
+  }
+  exact["Psi2"](0, 0) = -std::sqrt(4 * std::numbers::pi);
+  testbeds::WaveformErrors errors;
+  for (std::size_t row = 0; row < found.size(); ++row) {
+    const runtime::WaveformRow cut = found.read(row);
+    errors.add(cut.time, cut.quantities, exact);
+  }
+  return errors;
+}
+
 /// Over the times that the two files share.
 testbeds::WaveformErrors errors_between(const std::filesystem::path& found_file,
                                         const std::filesystem::path& exact_file) {
@@ -114,17 +130,8 @@ TEST_CASE("extract meets its accuracy on the known worldtubes, with no options",
   }
   SECTION("bouncing") {
     const std::string file = GENERATE("bouncing/BondiCceR0020.h5", "bouncing/CceR0020.h5");
-    runtime::WaveformReader found(extracted(file));
-    testbeds::WaveformErrors errors;
-    testbeds::WaveformErrors::Quantities exact;
-    for (const auto& [name, spin] : runtime::waveform_quantities) {
-      exact[name] = runtime::Modes(spin, found.l_max());
-    }
-    exact["Psi2"](0, 0) = -std::sqrt(4 * std::numbers::pi);
-    for (std::size_t row = 0; row < found.size(); ++row) {
-      errors.add(0, found.read(row).quantities, exact);
-    }
-    CHECK(found.size() > 230);
+    const testbeds::WaveformErrors errors = errors_from_rest(extracted(file));
+    CHECK(errors.times().size() > 230);
     for (const auto& [name, bound] : Bounds{{"Strain", 1e-6},
                                             {"News", 1e-7},
                                             {"Psi4", 1e-5},
@@ -135,6 +142,34 @@ TEST_CASE("extract meets its accuracy on the known worldtubes, with no options",
       INFO(name);
       CHECK(errors.absolute(name) < bound);
     }
+  }
+}
+
+TEST_CASE("a far worldtube gets the harmonics that Psi0 needs", "[extract]") {
+  const tests::Scratch folder;
+  REQUIRE(
+      tests::run_script(
+          "nullcone sample bouncing --radius 1000 --duration 20 --form bondi-modal -o CceR1000.h5"
+          " && nullcone extract CceR1000.h5 -o chosen.h5"
+          " && nullcone extract CceR1000.h5 -o fewer.h5 --lmax 12",
+          folder.path())
+          .status == 0);
+  CHECK(errors_from_rest(folder / "chosen.h5").absolute("Psi0") < 1e-3);
+  CHECK(errors_from_rest(folder / "fewer.h5").absolute("Psi0") > 1e-3);
+}
+
+TEST_CASE("extract says when Psi0 and Psi1 mean nothing", "[extract]") {
+  const tests::Scratch folder;
+  tests::run_script("nullcone sample teukolsky --duration 4 -o CceR0020.h5", folder.path());
+  const auto [options, reason] = GENERATE(table<std::string, std::string>(
+      {{"", ""},
+       {"--terms quasispherical", "dropping terms"},
+       {"--scheme parallelogram --radial-points 33", "finite differences"}}));
+  const tests::Outcome outcome =
+      tests::run_script("nullcone extract CceR0020.h5 -o wave.h5 " + options, folder.path());
+  CHECK(outcome.status == 0);
+  for (const std::string& text : {outcome.err, tests::read_file(folder / "wave.html")}) {
+    CHECK((text.find("mean nothing, as " + reason) == std::string::npos) == reason.empty());
   }
 }
 

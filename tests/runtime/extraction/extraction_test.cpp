@@ -121,3 +121,13 @@ TEST_CASE("bad rows and settings are refused, and lose nothing", "[extraction]")
                     Catch::Contains("no error control"));
   CHECK_THROWS_AS(Extraction(bondi_spectral_full()).finish(), std::runtime_error);
 }
+
+TEST_CASE("an extraction that has failed goes on only from a saved state", "[extraction]") {
+  Extraction extraction(bondi_spectral_full(), {.l_max = 4, .step = 1e-12});
+  const std::string saved = extraction.save();
+  CHECK_THROWS_WITH(feed(extraction, 0, 50), Catch::Contains("the step is"));
+  CHECK_THROWS_WITH(extraction.add(row_at(50)), Catch::Contains("has failed"));
+  CHECK_THROWS_WITH(extraction.save(), Catch::Contains("has failed"));
+  extraction.restore(saved);
+  CHECK(extraction.add(row_at(0)).empty());
+}
