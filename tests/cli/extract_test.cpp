@@ -154,8 +154,8 @@ TEST_CASE("a far worldtube gets the harmonics that Psi0 needs", "[extract]") {
           " && nullcone extract CceR1000.h5 -o fewer.h5 --lmax 12",
           folder.path())
           .status == 0);
-  CHECK(errors_from_rest(folder / "chosen.h5").absolute("Psi0") < 1e-3);
-  CHECK(errors_from_rest(folder / "fewer.h5").absolute("Psi0") > 1e-3);
+  CHECK(errors_from_rest(folder / "chosen.h5").absolute("Psi0") < 2e-4);
+  CHECK(errors_from_rest(folder / "fewer.h5").absolute("Psi0") > 2e-4);
 }
 
 TEST_CASE("extract says when Psi0 and Psi1 mean nothing", "[extract]") {
