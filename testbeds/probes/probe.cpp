@@ -102,7 +102,7 @@ class JetFinder {
   runtime::Modes modes(const Jet& jet, double z) {
     const runtime::Spin spin{weight(grid_.type({jet.field}).spin)};
     const SphereFit& fit = fits_.try_emplace(spin, rays_, spin, l_max_).first->second;
-    return angular_derivative(fit(on_rays(jet, z)), jet);
+    return angular_derivative(fit(on_rays(jet, z)), jet.eth, jet.ethb);
   }
 
  private:

@@ -38,7 +38,8 @@ Values apply_formula(const std::string& name, const Modes& shape, std::size_t ra
   std::vector<Values> jets(formula.jets.size(), Values(ray_count));
   std::vector<Evaluator::Input> inputs;
   for (std::size_t k = 0; k < jets.size(); ++k) {
-    on_rays(angular_derivative(shape, formula.jets[k]), jets[k]);
+    const codegen::Jet& jet = formula.jets[k];
+    on_rays(angular_derivative(shape, jet.eth, jet.ethb), jets[k]);
     inputs.emplace_back(std::span<const Complex>(jets[k]));
   }
   Values values(ray_count);

@@ -28,16 +28,6 @@ ex inverse_radius_symbol() {
   return codegen::real_symbol(codegen::inverse_radius_name);
 }
 
-Modes angular_derivative(Modes f, const codegen::Jet& jet) {
-  for (int k = 0; k < jet.ethb; ++k) {
-    f = ethb(f);
-  }
-  for (int k = 0; k < jet.eth; ++k) {
-    f = eth(f);
-  }
-  return f;
-}
-
 ex regular_at_infinity(const ex& e, const dsl::Location& where) {
   const ex s = inverse_radius_symbol();
   const ex in_s = codegen::substitute(e, {{Calculus().radial(), 1 / s}});
@@ -96,7 +86,8 @@ void SolutionFormulas::evaluate_jets(Source source, const FunctionModes& modes) 
   std::vector<runtime::Evaluation> evaluations;
   for (std::size_t k = 0; k < inputs_.size(); ++k) {
     if (inputs_[k].source == source) {
-      jets[k] = angular_derivative(modes.at(inputs_[k].jet.field), inputs_[k].jet);
+      const codegen::Jet& jet = inputs_[k].jet;
+      jets[k] = angular_derivative(modes.at(jet.field), jet.eth, jet.ethb);
       evaluations.push_back({&jets[k], arrays_[k]});
     }
   }

@@ -54,9 +54,6 @@ class SolutionFormulas {
   mutable std::vector<Values> arrays_;  ///< of each input, on those rays
 };
 
-/// eth^a ethb^b of `f`, as the jet has them.
-runtime::Modes angular_derivative(runtime::Modes f, const codegen::Jet& jet);
-
 /// `e`, an expression in r, as one in 1/r that can be evaluated at infinity. Throws a SpecError at
 /// `where` if it is not finite there.
 codegen::ex regular_at_infinity(const codegen::ex& e, const dsl::Location& where);
