@@ -1,7 +1,9 @@
 #include "nullcone/runtime/spectral/stepper.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <span>
 
 #include "nullcone/runtime/support/archive.hpp"
 #include "nullcone/runtime/support/vector_clones.hpp"
@@ -10,27 +12,49 @@
 namespace nullcone::runtime {
 namespace {
 
-/// This many sums stay in registers, and a field's size is a multiple of it.
-constexpr int sums_at_once = 4 * column_group;
+/// Sums are formed in groups that stay in registers. A field's size is a multiple of this.
+constexpr std::size_t group_size = std::size_t{4} * column_group;
+using SumGroup = std::array<double, group_size>;
 
-struct Summand {
-  double weight;
-  const double* values;
-};
+/// What a thread takes at a time.
+constexpr std::size_t sum_block = 32 * group_size;
+
+SumGroup group_sum(std::span<const StepTerm> terms, std::size_t first) {
+  SumGroup sums{};
+  for (const StepTerm& term : terms) {
+    const double* values = term.values->data() + first;
+#pragma omp simd
+    for (std::size_t i = 0; i < group_size; ++i) {
+      sums[i] += term.weight * values[i];
+    }
+  }
+  return sums;
+}
+
+/// The small increments are summed before the start is added, which rounds once and not once each.
+NULLCONE_VECTOR_CLONES
+void add_sums(const Reals& start, double step, std::span<const StepTerm> terms, std::size_t begin,
+              std::size_t end, Reals& out) {
+  for (std::size_t first = begin; first < end; first += group_size) {
+    const SumGroup sums = group_sum(terms, first);
+#pragma omp simd
+    for (std::size_t i = 0; i < group_size; ++i) {
+      out[first + i] = start[first + i] + step * sums[i];
+    }
+  }
+}
 
 NULLCONE_VECTOR_CLONES
-void sum_arrays(std::span<const Summand> summands, std::size_t begin, std::size_t end,
-                double* out) {
-  for (std::size_t first = begin; first < end; first += sums_at_once) {
-    std::array<double, sums_at_once> sums{};
-    for (const Summand& summand : summands) {
+double largest_sum(std::span<const StepTerm> terms, std::size_t begin, std::size_t end) {
+  SumGroup most{};
+  for (std::size_t first = begin; first < end; first += group_size) {
+    const SumGroup sums = group_sum(terms, first);
 #pragma omp simd
-      for (int i = 0; i < sums_at_once; ++i) {
-        sums[i] += summand.weight * summand.values[first + i];
-      }
+    for (std::size_t i = 0; i < group_size; ++i) {
+      most[i] = std::abs(sums[i]) > most[i] ? std::abs(sums[i]) : most[i];
     }
-    std::ranges::copy(sums, out + first);
   }
+  return std::ranges::max(most);
 }
 
 NULLCONE_VECTOR_CLONES
@@ -56,7 +80,6 @@ Stepper::Stepper(const kernels::SpectralKernels& scheme, std::size_t field_size,
 void Stepper::start(double u, Reals state) {
   state_ = std::move(state);
   trial_ = state_;
-  error_ = state_;
   trial_rate_ = {u, state_};
   inner_stages_.assign(scheme_.tableau.stages - 2, state_);
   past_.assign(1, trial_rate_);
@@ -69,12 +92,12 @@ double Stepper::attempt_pair(double end) {
   const Rows<const double> weights{tableau.weights, tableau.stages};
   trial_rate_.time = end;
   for (int stage = 1; stage < tableau.stages; ++stage) {
-    combine(&state_, stage_terms(weights[stage], stage), trial_);
+    advance_trial(stage_terms(weights[stage], stage));
     const double fraction = tableau.times[stage];
     derivative_(fraction == 1 ? end : time() + fraction * (end - time()), trial_,
                 stage + 1 == tableau.stages ? trial_rate_.values : inner_stages_[stage - 1]);
   }
-  return relative_error(stage_terms(tableau.error_weights, tableau.stages));
+  return relative_size(stage_terms(tableau.error_weights, tableau.stages));
 }
 
 // One estimate passes through zero now and then, and each change of order leaves an error that
@@ -84,7 +107,9 @@ int Stepper::better_order(double end, int lower, int higher) {
     return higher;
   }
   trial_rate_.time = end;
-  const auto error = [&](int order) { return integral_error(latest_rates(order - 1)); };
+  const auto error = [&](int order) {
+    return relative_size(integral_error(latest_rates(order - 1)));
+  };
   const double of_higher = error(higher);
   return error(lower) < of_higher && error(lower + 1) < of_higher ? lower : higher;
 }
@@ -92,12 +117,12 @@ int Stepper::better_order(double end, int lower, int higher) {
 double Stepper::attempt_multistep(double end, int order, double tolerance) {
   trial_rate_.time = end;
   std::vector<const Rate*> rates = latest_rates(order - 1);
-  combine(&state_, integral(rates), trial_);
+  advance_trial(integral(rates));
   derivative_(end, trial_, trial_rate_.values);
 
   rates.insert(rates.begin(), &trial_rate_);
-  combine(&state_, integral(rates), trial_);
-  const double error = integral_error(rates);
+  advance_trial(integral(rates));
+  const double error = relative_size(integral_error(rates));
   if (error <= tolerance) {
     derivative_(end, trial_, trial_rate_.values);
   }
@@ -136,9 +161,9 @@ std::vector<const Stepper::Rate*> Stepper::latest_rates(int count) const {
   return rates;
 }
 
-std::vector<Stepper::Term> Stepper::integral(const std::vector<const Rate*>& rates) const {
+std::vector<StepTerm> Stepper::integral(const std::vector<const Rate*>& rates) const {
   std::vector<double> nodes;
-  std::vector<Term> terms;
+  std::vector<StepTerm> terms;
   for (const Rate* rate : rates) {
     nodes.push_back((rate->time - time()) / (trial_rate_.time - time()));
     terms.push_back({0, &rate->values});
@@ -152,18 +177,18 @@ std::vector<Stepper::Term> Stepper::integral(const std::vector<const Rate*>& rat
   return terms;
 }
 
-double Stepper::integral_error(std::vector<const Rate*> rates) {
-  std::vector<Term> difference = integral(rates);
+std::vector<StepTerm> Stepper::integral_error(std::vector<const Rate*> rates) const {
+  std::vector<StepTerm> difference = integral(rates);
   rates.pop_back();
-  const std::vector<Term> lower = integral(rates);
+  const std::vector<StepTerm> lower = integral(rates);
   for (std::size_t i = 0; i < lower.size(); ++i) {
     difference[i].weight -= lower[i].weight;
   }
-  return relative_error(difference);
+  return difference;
 }
 
-std::vector<Stepper::Term> Stepper::stage_terms(const double* weights, int stages) const {
-  std::vector<Term> terms{{weights[0], &past_.front().values}};
+std::vector<StepTerm> Stepper::stage_terms(const double* weights, int stages) const {
+  std::vector<StepTerm> terms{{weights[0], &past_.front().values}};
   for (int stage = 1; stage < stages; ++stage) {
     const bool last = stage + 1 == scheme_.tableau.stages;
     terms.push_back({weights[stage], last ? &trial_rate_.values : &inner_stages_[stage - 1]});
@@ -171,29 +196,28 @@ std::vector<Stepper::Term> Stepper::stage_terms(const double* weights, int stage
   return terms;
 }
 
-// The small increments are summed before the state is added, which rounds once and not once each.
-void Stepper::combine(const Reals* start, const std::vector<Term>& terms, Reals& out) const {
-  std::vector<Summand> summands;
-  summands.reserve(terms.size() + 1);
-  for (const Term& term : terms) {
-    summands.push_back({(trial_rate_.time - time()) * term.weight, term.rate->data()});
-  }
-  if (start != nullptr) {
-    summands.push_back({1, start->data()});
-  }
-  constexpr std::size_t block = 512;
+void Stepper::advance_trial(const std::vector<StepTerm>& terms) {
+  const double step = trial_rate_.time - time();
 #pragma omp parallel for schedule(static)
-  for (std::size_t first = 0; first < out.size(); first += block) {
-    sum_arrays(summands, first, std::min(first + block, out.size()), out.data());
+  for (std::size_t first = 0; first < state_.size(); first += sum_block) {
+    add_sums(state_, step, terms, first, std::min(first + sum_block, state_.size()), trial_);
   }
 }
 
-double Stepper::relative_error(const std::vector<Term>& terms) {
-  combine(nullptr, terms, error_);
+double Stepper::relative_size(const std::vector<StepTerm>& terms) const {
+  const double step = trial_rate_.time - time();
   double worst = 0;
   for (std::size_t field = 0; field < peaks_.size(); ++field) {
-    const double size = std::max(peaks_[field], largest(field_size_, &trial_[field * field_size_]));
-    worst = std::max(worst, largest(field_size_, &error_[field * field_size_]) / size);
+    const std::size_t end = (field + 1) * field_size_;
+    double sum = 0;
+    double size = peaks_[field];
+#pragma omp parallel for schedule(static) reduction(max : sum, size)
+    for (std::size_t first = field * field_size_; first < end; first += sum_block) {
+      const std::size_t last = std::min(first + sum_block, end);
+      sum = std::max(sum, largest_sum(terms, first, last));
+      size = std::max(size, largest(last - first, &trial_[first]));
+    }
+    worst = std::max(worst, step * sum / size);
   }
   return worst;
 }

@@ -11,6 +11,12 @@ namespace nullcone::runtime {
 
 class Archive;
 
+/// An array's share in a sum.
+struct StepTerm {
+  double weight;
+  const Reals* values;
+};
+
 /// Advances a state by either of two methods. An attempt changes nothing unless it is accepted.
 class Stepper {
  public:
@@ -51,20 +57,16 @@ class Stepper {
     }
   };
 
-  struct Term {
-    double weight;
-    const Reals* rate;
-  };
-
   std::vector<const Rate*> latest_rates(int count) const;
   /// The terms of the integral over this step of the polynomial through `rates`.
-  std::vector<Term> integral(const std::vector<const Rate*>& rates) const;
-  /// How much that integral changes if it does without the last of the rates.
-  double integral_error(std::vector<const Rate*> rates);
-  std::vector<Term> stage_terms(const double* weights, int stages) const;
-  /// out = start + the step times the sum of the terms. A null `start` is zero.
-  void combine(const Reals* start, const std::vector<Term>& terms, Reals& out) const;
-  double relative_error(const std::vector<Term>& terms);
+  std::vector<StepTerm> integral(const std::vector<const Rate*>& rates) const;
+  /// Those of its change if it does without the last of the rates.
+  std::vector<StepTerm> integral_error(std::vector<const Rate*> rates) const;
+  std::vector<StepTerm> stage_terms(const double* weights, int stages) const;
+  /// Sets the trial to the state plus the step times the sum of the terms.
+  void advance_trial(const std::vector<StepTerm>& terms);
+  /// The largest entry of the step times that sum, over the size of its field.
+  double relative_size(const std::vector<StepTerm>& terms) const;
 
   const kernels::SpectralKernels& scheme_;
   std::size_t field_size_;
@@ -76,7 +78,6 @@ class Stepper {
   Reals trial_;
   Rate trial_rate_;
   std::vector<Reals> inner_stages_;
-  Reals error_;
 };
 
 }  // namespace nullcone::runtime
