@@ -69,6 +69,10 @@ void weighted_sum(std::span<const double* const> rows, std::span<const double> w
     for (std::size_t k = 1; k < rows.size(); ++k) {
       const double* row = rows[k] + start;
       const double weight = weights[k];
+      // Most steps end on a row, where the others have no weight.
+      if (weight == 0) {
+        continue;
+      }
 #pragma omp simd
       for (std::size_t i = 0; i < count; ++i) {
         change[i] += weight * (row[i] - base[i]);
