@@ -322,6 +322,7 @@ OperationCount Program::count() const {
       ++count.inputs;
     } else {
       ++count.functions;
+      count.exponentials += operation.code == Opcode::exp ? 1 : 0;
     }
   }
   return count;

@@ -68,8 +68,9 @@ struct Result {
 struct OperationCount {
   int additions = 0;
   int multiplications = 0;
-  int functions = 0;  ///< reciprocals, roots, exponentials and the like
-  int inputs = 0;     ///< real numbers read
+  int functions = 0;     ///< reciprocals, roots, exponentials and the like
+  int exponentials = 0;  ///< among those
+  int inputs = 0;        ///< real numbers read
 
   int flops() const { return additions + multiplications + functions; }
   bool operator==(const OperationCount&) const = default;

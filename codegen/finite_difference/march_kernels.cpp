@@ -25,6 +25,7 @@ constexpr MarchFormula {name}_formula{{
     .cell_count = {cell_count},
     .cells = {name}_cells,
     .operations = {operations},
+    .exponentials = {exponentials},
 }};
 
 )";
@@ -179,7 +180,8 @@ class SystemWriter {
     }
     return text + fmt::format(fmt::runtime(formula_frame), "name"_a = name, "cells"_a = rows,
                               "halo"_a = halo, "reach"_a = kernel.reach(),
-                              "cell_count"_a = cells.all.size(), "operations"_a = operations);
+                              "cell_count"_a = cells.all.size(), "operations"_a = operations,
+                              "exponentials"_a = kernel.program.count().exponentials);
   }
 
   const DiscreteSystem& system_;

@@ -96,6 +96,7 @@ struct MarchFormula {
   int cell_count;
   const MarchCell* cells;  ///< from the worldtube outwards
   int operations;          ///< at a point inside the grid; a root or an exponential counts as one
+  int exponentials;        ///< among those
 };
 
 /// The scheme for one kind of worldtube.

@@ -13,6 +13,9 @@ constexpr int lanes = 4;
 constexpr int lanes = 2;
 #endif
 
+/// The additions and multiplications in `simd::exp_series`.
+constexpr int exp_series_operations = 27;
+
 namespace {
 
 using Pack = double __attribute__((vector_size(8 * lanes)));

@@ -19,7 +19,10 @@ using EightLanes [[gnu::vector_size(64)]] = double;
 
 /// Enough independent chains to hide the latency of two multiply-add units.
 constexpr int chains = 12;
-constexpr int chain_length = 500'000;
+constexpr int chain_length = 100'000;
+
+/// On a shared processor only a few short bursts have the core to themselves.
+constexpr int bursts = 600;
 
 template <typename Vector>
 void multiply_add_chains() {
@@ -58,7 +61,7 @@ double arithmetic_peak() {
   double peak = 0;
   for (const int lanes : {2, 4, 8}) {
     const double flops = 2.0 * lanes * chains * chain_length;
-    peak = std::max(peak, flops / best_seconds(15, [lanes] { multiply_add(lanes); }));
+    peak = std::max(peak, flops / best_seconds(bursts, [lanes] { multiply_add(lanes); }));
   }
   return peak;
 }
