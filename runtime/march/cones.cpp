@@ -34,11 +34,10 @@ OldShells old_shells(const kernels::KernelSet& kernels, const kernels::MarchSyst
   return shells;
 }
 
-/// The least shift with which no shell of the old cone is overwritten before its last use. The
-/// halo of an evolved field is written by another thread, which may be a step ahead.
+/// The least shift with which no shell of the old cone is overwritten before its last use.
 int ring_shift(const kernels::KernelSet& kernels, const kernels::MarchSystem& system, int field) {
-  const bool written_ahead = kernels.march->staggered[field] || kernels.fields[field].evolved;
-  return (written_ahead ? 2 : 1) - old_shells(kernels, system, field).innermost;
+  const int written = kernels.march->staggered[field] ? 1 : 0;
+  return written + 1 - old_shells(kernels, system, field).innermost;
 }
 
 int shell_count(const kernels::KernelSet& kernels, int field, int radial_points) {

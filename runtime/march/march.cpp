@@ -22,6 +22,10 @@ bool reads_old_cone(const kernels::MarchFormula& formula) {
   });
 }
 
+bool splits_patches(Share share) {
+  return share.count > static_cast<int>(both_patches.size());
+}
+
 void wait_for_all(bool needed) {
   if (needed) {
 #pragma omp barrier
@@ -43,6 +47,7 @@ March::March(const kernels::KernelSet& kernels, const kernels::MarchSystem& syst
       spare_(2 * both_patches.size() * patches_.plane_size()),
       inverse_radius_(patches_.places().size()),
       samples_(patches_.places().size()) {
+  halo_values_.fill(std::vector<Complex>(exchange_.ray_count()));
   std::iota(order_.begin(), order_.end(), 0);
   std::stable_partition(order_.begin(), order_.end(),
                         [&](FieldIndex field) { return fields_[field].evolved; });
@@ -118,7 +123,7 @@ void March::march(Pass pass) {
 }
 
 void March::march(Pass pass, Share share) {
-  const bool patches_shared = share.count > static_cast<int>(both_patches.size());
+  int exchanges = 0;
   for (int step = 0; step < grid_.points(); ++step) {
     for (const FieldIndex field : order_) {
       const bool evolved = fields_[field].evolved;
@@ -126,15 +131,23 @@ void March::march(Pass pass, Share share) {
         continue;
       }
       find_shell(field, step, pass, share);
-      wait_for_all(patches_shared);
+      wait_for_all(splits_patches(share));
       if (evolved) {
-        // A thread fills the other patch's halo, so that it reads values from its own cache.
-        exchange_.fill(cones_.new_shell(field, step), Spin{fields_[field].spin},
-                       share.count - 1 - share.index, share.count);
-        wait_for_all(share.count > 1);
+        fill_halos(field, step, halo_values_[exchanges++ % halo_values_.size()], share);
       }
     }
   }
+}
+
+// A thread interpolates from its own patch for the other's halo, and then stores its own. So only
+// a compact list of values passes between the cores' caches.
+void March::fill_halos(FieldIndex field, int step, std::span<Complex> values, Share share) {
+  const SphereView shell = cones_.new_shell(field, step);
+  const Share opposite{share.count - 1 - share.index, share.count};
+  exchange_.interpolate(shell, Spin{fields_[field].spin}, values, opposite);
+  wait_for_all(share.count > 1);
+  exchange_.store(values, shell, share);
+  wait_for_all(splits_patches(share));
 }
 
 void March::find_shell(FieldIndex field, int step, Pass pass, Share share) {

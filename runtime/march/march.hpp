@@ -42,6 +42,7 @@ class March {
   void march(Pass pass);
   void march(Pass pass, Share share);
   void find_shell(FieldIndex field, int step, Pass pass, Share share);
+  void fill_halos(FieldIndex field, int step, std::span<Complex> values, Share share);
   void sample(const VolumeData& data, FieldIndex field, double u, double position, double age,
               const SphereView& values);
   SphereView spare_sphere() { return {spare_.data(), 2, patches_.plane_size()}; }
@@ -55,6 +56,8 @@ class March {
   Cones cones_;
   std::vector<FieldIndex> order_;  ///< in which a step finds the fields: evolved ones first
   std::vector<Sweep> sweeps_;      ///< one a thread
+  /// Used in turn, as one thread may be an exchange ahead of the other.
+  std::array<std::vector<Complex>, 2> halo_values_;
   std::vector<double> spare_;
   std::vector<double> inverse_radius_;
   std::vector<Complex> samples_;

@@ -80,19 +80,11 @@ template <int order>
   return sum;
 }
 
-void PatchInterpolation::evaluate(const SphereView& field, Spin spin,
-                                  std::span<Complex> values) const {
-  for (std::size_t ray = 0; ray < targets_.size(); ++ray) {
-    values[ray] = value(field, spin, ray);
-  }
-}
-
 NULLCONE_VECTOR_CLONES
-void PatchInterpolation::store(const SphereView& field, Spin spin,
-                               std::span<const PatchPlace> places, std::size_t begin,
-                               std::size_t end) const {
-  for (std::size_t ray = begin; ray < end; ++ray) {
-    field.set(places[ray], value(field, spin, ray));
+void PatchInterpolation::evaluate(const SphereView& field, Spin spin, std::span<Complex> values,
+                                  std::size_t first) const {
+  for (std::size_t ray = 0; ray < values.size(); ++ray) {
+    values[ray] = value(field, spin, first + ray);
   }
 }
 
@@ -100,9 +92,25 @@ HaloExchange::HaloExchange(const Patches& patches)
     : places_(patches.places().subspan(patches.rays().size())),
       interpolation_(patches, patches.rays_with_halo().subspan(patches.rays().size())) {}
 
-void HaloExchange::fill(const SphereView& field, Spin spin, int share, int shares) const {
-  const std::size_t count = places_.size();
-  interpolation_.store(field, spin, places_, count * share / shares, count * (share + 1) / shares);
+void HaloExchange::interpolate(const SphereView& field, Spin spin, std::span<Complex> values,
+                               Share share) const {
+  const std::size_t begin = share.begin(ray_count());
+  interpolation_.evaluate(field, spin, values.subspan(begin, share.end(ray_count()) - begin),
+                          begin);
+}
+
+void HaloExchange::store(std::span<const Complex> values, const SphereView& field,
+                         Share share) const {
+  const std::size_t end = share.end(ray_count());
+  for (std::size_t ray = share.begin(ray_count()); ray < end; ++ray) {
+    field.set(places_[ray], values[ray]);
+  }
+}
+
+void HaloExchange::fill(const SphereView& field, Spin spin) const {
+  std::vector<Complex> values(ray_count());
+  interpolate(field, spin, values, Share{});
+  store(values, field, Share{});
 }
 
 }  // namespace nullcone::runtime

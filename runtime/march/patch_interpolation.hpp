@@ -14,12 +14,9 @@ class PatchInterpolation {
   /// equator needs that patch's halo.
   PatchInterpolation(const Patches& patches, std::span<const Ray> rays);
 
-  /// The values, each in its ray's own dyad.
-  void evaluate(const SphereView& field, Spin spin, std::span<Complex> values) const;
-
-  /// Stores the values of the rays from `begin` to `end` at their `places` in the field itself.
-  void store(const SphereView& field, Spin spin, std::span<const PatchPlace> places,
-             std::size_t begin, std::size_t end) const;
+  /// The values on the rays from `first` on, each in its ray's own dyad.
+  void evaluate(const SphereView& field, Spin spin, std::span<Complex> values,
+                std::size_t first = 0) const;
 
  private:
   struct Target {
@@ -44,8 +41,15 @@ class HaloExchange {
  public:
   explicit HaloExchange(const Patches& patches);
 
-  /// Does one of `shares` equal parts of the work. Of two, each fills one patch.
-  void fill(const SphereView& field, Spin spin, int share = 0, int shares = 1) const;
+  std::size_t ray_count() const { return places_.size(); }
+
+  /// These do a share of the work, by way of `values`, which has room for every ray of the halos.
+  /// Of two shares, each has the halo of one patch.
+  void interpolate(const SphereView& field, Spin spin, std::span<Complex> values,
+                   Share share) const;
+  void store(std::span<const Complex> values, const SphereView& field, Share share) const;
+
+  void fill(const SphereView& field, Spin spin) const;
 
  private:
   std::span<const PatchPlace> places_;

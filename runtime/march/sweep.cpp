@@ -88,8 +88,8 @@ void Sweep::apply(const Task& task, PatchRows rows) {
 void Sweep::apply(const Task& task, Share share) {
   const int top = patches_.top_row(task.formula.halo);
   const int rows = 2 * top + 1;
-  const int end = 2 * rows * (share.index + 1) / share.count;
-  for (int row = 2 * rows * share.index / share.count; row < end;) {
+  const int end = share.end(2 * rows);
+  for (int row = share.begin(2 * rows); row < end;) {
     const int count = std::min(end - row, rows - row % rows);
     const int first = row % rows - top;
     apply(task, PatchRows{both_patches[row / rows], first, first + count - 1});

@@ -9,12 +9,6 @@
 
 namespace nullcone::runtime {
 
-/// A thread's part in the work on a sphere. Of two threads, each has one patch.
-struct Share {
-  int index = 0;
-  int count = 1;
-};
-
 /// The cell that `formula` uses at a step of the march.
 const kernels::MarchCell& cell_at(const kernels::MarchFormula& formula, int step, int points);
 

@@ -206,7 +206,7 @@ TEST_CASE("the march does not depend on the number of threads", "[march]") {
     evolve(*run->engine, 0.1);
     return run;
   };
-  CHECK(same_bits(*evolved_on(1)->engine, *evolved_on(GENERATE(2, 3))->engine));
+  CHECK(same_bits(*evolved_on(1)->engine, *evolved_on(GENERATE(2, 3, 4))->engine));
 }
 
 TEST_CASE("the march resumes from its archive to the bit", "[march]") {
