@@ -4,8 +4,8 @@
 #include <exception>
 #include <utility>
 
-#include "nullcone/runtime/infinity/generators.hpp"
-#include "nullcone/runtime/infinity/slicer.hpp"
+#include "nullcone/runtime/infinity/angle_finder.hpp"
+#include "nullcone/runtime/infinity/time_keeper.hpp"
 #include "nullcone/runtime/support/archive.hpp"
 #include "nullcone/runtime/support/memory.hpp"
 
@@ -52,68 +52,6 @@ Expansion read_cone(const Engine& engine, const kernels::InfinityKernels& kernel
   return cone;
 }
 
-/// The window's due cone, with the time derivatives that it lacked.
-Expansion with_rates(Window<Expansion>& window) {
-  Expansion cone = window[window.next()];
-  const WindowWeights slope = window.polynomial().at(cone.u)[1];
-  for (Coefficient& rate : cone.coefficients) {
-    if (!rate.modes.values.empty()) {
-      continue;
-    }
-    const Modes& own = cone.find(rate.field, rate.power, 0)->modes;
-    rate.modes = Modes(own.spin, own.l_max);
-    for (int j = 0; j < window.size(); ++j) {
-      const Modes& other = window[j].find(rate.field, rate.power, 0)->modes;
-      for (std::size_t k = 0; k < own.values.size(); ++k) {
-        rate.modes.values[k] += slope[j] * (other.values[k] - own.values[k]);
-      }
-    }
-  }
-  return cone;
-}
-
-/// Finds the time derivatives on each cone of a stream, and then its inertial angles. Each needs
-/// the step before on later cones too.
-class AngleFinder {
- public:
-  AngleFinder(const kernels::InfinityKernels& kernels, const GaussSphere& sphere)
-      : kernels_(kernels), sphere_(sphere) {}
-
-  /// Both add the cones that they complete to `crossed`.
-  void push(Expansion cone, std::vector<CrossedCone>& crossed) {
-    rates_.push(std::move(cone));
-    pass_rates(crossed);
-  }
-  void finish(std::vector<CrossedCone>& crossed) {
-    rates_.close();
-    pass_rates(crossed);
-    angles_.close();
-    pass_angles(crossed);
-  }
-
-  void archive(Archive& state) { state(rates_, angles_); }
-
- private:
-  void pass_rates(std::vector<CrossedCone>& crossed) {
-    for (; rates_.due(); rates_.pass()) {
-      angles_.push({with_rates(rates_)});
-      pass_angles(crossed);
-    }
-  }
-
-  void pass_angles(std::vector<CrossedCone>& crossed) {
-    for (; angles_.due(); angles_.pass()) {
-      cross_due_cone(angles_, kernels_, sphere_);
-      crossed.push_back(angles_[angles_.next()]);
-    }
-  }
-
-  const kernels::InfinityKernels& kernels_;
-  const GaussSphere& sphere_;
-  Window<Expansion> rates_;
-  Window<CrossedCone> angles_;
-};
-
 ConeQuantities limits_on(const CrossedCone& cone, const kernels::InfinityKernels& kernels,
                          const GaussSphere& sphere) {
   const AngleMap map(cone.directions, sphere);
@@ -128,61 +66,6 @@ ConeQuantities limits_on(const CrossedCone& cone, const kernels::InfinityKernels
   limits.values.set(kernels.clock, run_stage(kernels.clock, kernels, limits.values, sphere));
   return limits;
 }
-
-/// Integrates the inertial time along the generators, and slices the cones by it.
-class TimeKeeper {
- public:
-  TimeKeeper(const kernels::InfinityKernels& kernels, const GaussSphere& sphere,
-             const FrameSettings& settings)
-      : kernels_(kernels), sphere_(sphere), slicer_(kernels, sphere, settings) {}
-
-  void push(ConeQuantities limits, const CutSink& sink) {
-    times_.push(std::move(limits));
-    pass_times(sink);
-  }
-
-  void finish(const CutSink& sink) {
-    times_.close();
-    pass_times(sink);
-    slicer_.finish(sink);
-  }
-
-  void archive(Archive& state) { state(times_, slicer_); }
-
- private:
-  void pass_times(const CutSink& sink) {
-    for (; times_.due(); times_.pass()) {
-      ConeQuantities& cone = times_[times_.next()];
-      cone.values(kernels::delay_quantity) = due_delay();
-      ConeQuantities carried{cone.u, {}};
-      carried.values.set(kernels_.carried,
-                         run_stage(kernels_.carried, kernels_, cone.values, sphere_));
-      carried.values(kernels::delay_quantity) = cone.values(kernels::delay_quantity);
-      slicer_.push(std::move(carried), sink);
-    }
-  }
-
-  Values due_delay() {
-    const int due = times_.next();
-    if (due == 0) {
-      return Values(sphere_.rays().size());
-    }
-    const WindowWeights weights = times_.polynomial().integral(times_[due - 1].u, times_[due].u);
-    Values delay = times_[due - 1].values(kernels::delay_quantity);
-    for (int j = 0; j < times_.size(); ++j) {
-      const Values& rate = times_[j].values(kernels_.clock.outputs[0]);
-      for (std::size_t g = 0; g < delay.size(); ++g) {
-        delay[g] += weights[j] * rate[g];
-      }
-    }
-    return delay;
-  }
-
-  const kernels::InfinityKernels& kernels_;
-  const GaussSphere& sphere_;
-  Window<ConeQuantities> times_;
-  Slicer slicer_;
-};
 
 /// Deals the jobs out to the threads in turn, so the first runs on the caller's. Throws the error
 /// of the first that has one.
