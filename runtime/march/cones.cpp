@@ -16,11 +16,16 @@ struct OldShells {
   int outermost;
 };
 
+/// The shell of a field that a step writes, counted from the step.
+int written_shell(const kernels::KernelSet& kernels, int field) {
+  return kernels.march->staggered[field] ? 1 : 0;
+}
+
 /// Those that a step may read, counted from the step. If it reads none, the outermost is the one
 /// that it overwrites.
 OldShells old_shells(const kernels::KernelSet& kernels, const kernels::MarchSystem& system,
                      int field) {
-  const int written = kernels.march->staggered[field] ? 1 : 0;
+  const int written = written_shell(kernels, field);
   OldShells shells{written, written - 1};
   for (const auto& formula : std::span(system.equations, kernels.field_count)) {
     for (const auto& cell : std::span(formula.cells, formula.cell_count)) {
@@ -36,12 +41,11 @@ OldShells old_shells(const kernels::KernelSet& kernels, const kernels::MarchSyst
 
 /// The least shift with which no shell of the old cone is overwritten before its last use.
 int ring_shift(const kernels::KernelSet& kernels, const kernels::MarchSystem& system, int field) {
-  const int written = kernels.march->staggered[field] ? 1 : 0;
-  return written + 1 - old_shells(kernels, system, field).innermost;
+  return written_shell(kernels, field) + 1 - old_shells(kernels, system, field).innermost;
 }
 
 int shell_count(const kernels::KernelSet& kernels, int field, int radial_points) {
-  return radial_points + (kernels.march->staggered[field] ? 1 : 0);
+  return radial_points + written_shell(kernels, field);
 }
 
 int part_count(const kernels::Field& field) {
