@@ -22,14 +22,13 @@ bool reads_old_cone(const kernels::MarchFormula& formula) {
   });
 }
 
-bool splits_patches(Share share) {
-  return share.count > static_cast<int>(both_patches.size());
-}
-
-void wait_for_all(bool needed) {
-  if (needed) {
-#pragma omp barrier
+int useful_threads(const Patches& patches, const EngineSettings& settings) {
+  // The forcing may be called from only one thread, and may throw.
+  if (settings.forcing) {
+    return 1;
   }
+  const int rays = static_cast<int>(patches.places().size());
+  return std::clamp(rays / fewest_rays_per_thread, 1, omp_get_max_threads());
 }
 
 }  // namespace
@@ -44,24 +43,21 @@ March::March(const kernels::KernelSet& kernels, const kernels::MarchSystem& syst
       grid_(*kernels.march, settings.radial_points),
       cones_(kernels, system, settings.radial_points, patches_.plane_size()),
       order_(fields_.size()),
+      halo_values_(exchange_.ray_count()),
       spare_(2 * both_patches.size() * patches_.plane_size()),
       inverse_radius_(patches_.places().size()),
       samples_(patches_.places().size()) {
-  halo_values_.fill(std::vector<Complex>(exchange_.ray_count()));
   std::iota(order_.begin(), order_.end(), 0);
   std::stable_partition(order_.begin(), order_.end(),
                         [&](FieldIndex field) { return fields_[field].evolved; });
-  // The forcing may be called from only one thread, and may throw.
-  const int useful = forcing_ ? 1 : static_cast<int>(samples_.size()) / fewest_rays_per_thread;
-  const int threads = std::clamp(useful, 1, omp_get_max_threads());
-  sweeps_.reserve(threads);
-  for (int thread = 0; thread < threads; ++thread) {
-    Sweep& sweep = sweeps_.emplace_back(patches_, grid_, cones_);
-    sweep.make_room_for(system.inverse_step);
-    for (const FieldIndex field : order_) {
-      sweep.make_room_for(system.equations[field]);
-    }
+  Workspace workspace{Sweep(patches_, grid_, cones_), {}};
+  const int threads = useful_threads(patches_, settings);
+  workspace.sweep.make_room_for(system.inverse_step);
+  for (const FieldIndex field : order_) {
+    workspace.sweep.make_room_for(system.equations[field]);
+    workspace.shares.emplace_back(threads);
   }
+  workspaces_ = std::vector(threads, workspace);
 }
 
 void March::set_worldtube(const WorldtubeSlice& worldtube) {
@@ -113,44 +109,61 @@ void March::advance(double u, double du, const WorldtubeSlice& worldtube) {
   march({u, du});
 }
 
-void March::march(Pass pass) {
-  const int threads = static_cast<int>(sweeps_.size());
-  if (threads == 1) {
-    return march(pass, Share{});
-  }
-#pragma omp parallel num_threads(threads)
-  march(pass, Share{omp_get_thread_num(), omp_get_num_threads()});
+void March::archive(Archive& state) {
+  cones_.archive(state);
+  inverse_step_ = largest_inverse_step(Worker{});
 }
 
-void March::march(Pass pass, Share share) {
-  int exchanges = 0;
+void March::march(Pass pass) {
+  const int threads = static_cast<int>(workspaces_.size());
+  if (threads == 1) {
+    march(pass, Worker{});
+    inverse_step_ = largest_inverse_step(Worker{});
+    return;
+  }
+  // OpenMP may have given the last march fewer threads, and left the others' shares behind.
+  for (Workspace& workspace : std::span(workspaces_).subspan(1)) {
+    workspace.shares = workspaces_.front().shares;
+  }
+  double largest = 0;
+#pragma omp parallel num_threads(threads) reduction(max : largest)
+  {
+    const Worker worker{omp_get_thread_num(), omp_get_num_threads()};
+    march(pass, worker);
+    largest = largest_inverse_step(worker);
+  }
+  inverse_step_ = largest;
+}
+
+void March::march(Pass pass, Worker worker) {
   for (int step = 0; step < grid_.points(); ++step) {
     for (const FieldIndex field : order_) {
       const bool evolved = fields_[field].evolved;
       if ((step == 0 && !grid_.staggered(field)) || (evolved && pass.du == 0)) {
         continue;
       }
-      find_shell(field, step, pass, share);
-      wait_for_all(splits_patches(share));
+      find_shell(field, step, pass, worker);
+      const Worker last = barrier_.wait(worker);
+      workspaces_[worker.index].shares[field].relieve(last);
       if (evolved) {
-        fill_halos(field, step, halo_values_[exchanges++ % halo_values_.size()], share);
+        fill_halos(field, step, worker);
       }
     }
   }
 }
 
-// A thread interpolates from its own patch for the other's halo, and then stores its own. So only
-// a compact list of values passes between the cores' caches.
-void March::fill_halos(FieldIndex field, int step, std::span<Complex> values, Share share) {
+// The halos read the discs' rows in reverse order. So a thread interpolates from about the rows
+// that it found, and stores into them, and only a compact list of values passes between the caches.
+void March::fill_halos(FieldIndex field, int step, Worker worker) {
   const SphereView shell = cones_.new_shell(field, step);
-  const Share opposite{share.count - 1 - share.index, share.count};
-  exchange_.interpolate(shell, Spin{fields_[field].spin}, values, opposite);
-  wait_for_all(share.count > 1);
-  exchange_.store(values, shell, share);
-  wait_for_all(splits_patches(share));
+  const Share share = share_of(field, worker);
+  exchange_.interpolate(shell, Spin{fields_[field].spin}, halo_values_, share.mirrored());
+  barrier_.wait(worker);
+  exchange_.store(halo_values_, shell, share);
+  barrier_.wait(worker);
 }
 
-void March::find_shell(FieldIndex field, int step, Pass pass, Share share) {
+void March::find_shell(FieldIndex field, int step, Pass pass, Worker worker) {
   const kernels::MarchFormula& formula = system_.equations[field];
   const int shell = grid_.staggered(field) ? step + 1 : step;
   Sweep::Task task{formula, step, pass.du, cones_.new_shell(field, shell),
@@ -161,21 +174,20 @@ void March::find_shell(FieldIndex field, int step, Pass pass, Share share) {
     sample(forcing_, field, pass.u + cell.centre_u * pass.du, step + cell.centre_x, -cell.centre_u,
            *task.forcing);
   }
-  sweeps_[share.index].apply(task, share);
+  workspaces_[worker.index].sweep.apply(task, share_of(field, worker));
 }
 
-double March::longest_step() {
+/// On the worker's share of the sphere.
+double March::largest_inverse_step(Worker worker) {
   const int last = grid_.points() - 1;
   const int stride = std::max(last / step_rule_shells, 4);
-  const SphereView inverse_step = spare_sphere();
+  const Share share = share_of(order_.back(), worker);
   double largest = 0;
   for (int next = 1; next < last + stride; next += stride) {
-    sweeps_.front().apply({system_.inverse_step, std::min(next, last), 0, inverse_step}, Share{});
-    for (const PatchPlace place : patches_.places().first(patches_.rays().size())) {
-      largest = std::max(largest, inverse_step.plane(place.patch, 0)[place.index]);
-    }
+    const Sweep::Task task{system_.inverse_step, std::min(next, last), 0, spare_sphere()};
+    largest = std::max(largest, workspaces_[worker.index].sweep.largest(task, share));
   }
-  return 1 / largest;
+  return largest;
 }
 
 }  // namespace nullcone::runtime

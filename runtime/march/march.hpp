@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "nullcone/runtime/evolution/engine.hpp"
+#include "nullcone/runtime/march/barrier.hpp"
 #include "nullcone/runtime/march/patch_interpolation.hpp"
 #include "nullcone/runtime/march/sweep.hpp"
 
@@ -27,9 +28,9 @@ class March {
   void advance(double u, double du, const WorldtubeSlice& worldtube);
 
   /// The longest time step that the scheme's rule allows on this cone.
-  double longest_step();
+  double longest_step() const { return 1 / inverse_step_; }
 
-  void archive(Archive& state) { cones_.archive(state); }
+  void archive(Archive& state);
 
  private:
   /// A march to the cone at time u. If du is zero it leaves the evolved fields as they are.
@@ -38,15 +39,27 @@ class March {
     double du;
   };
 
+  /// What each thread has for itself, so that nothing passes between the caches as it works.
+  struct Workspace {
+    Sweep sweep;
+    /// For each field, since a busy neighbour slows each kernel by another factor.
+    std::vector<Shares> shares;
+  };
+
+  Share share_of(FieldIndex field, Worker worker) const {
+    return workspaces_[worker.index].shares[field].of(worker);
+  }
   void set_worldtube(const WorldtubeSlice& worldtube);
   void march(Pass pass);
-  void march(Pass pass, Share share);
-  void find_shell(FieldIndex field, int step, Pass pass, Share share);
-  void fill_halos(FieldIndex field, int step, std::span<Complex> values, Share share);
+  void march(Pass pass, Worker worker);
+  void find_shell(FieldIndex field, int step, Pass pass, Worker worker);
+  void fill_halos(FieldIndex field, int step, Worker worker);
+  double largest_inverse_step(Worker worker);
   void sample(const VolumeData& data, FieldIndex field, double u, double position, double age,
               const SphereView& values);
   SphereView spare_sphere() { return {spare_.data(), 2, patches_.plane_size()}; }
 
+  Barrier barrier_;
   std::span<const kernels::Field> fields_;
   const kernels::MarchSystem& system_;
   VolumeData forcing_;
@@ -55,12 +68,12 @@ class March {
   MarchGrid grid_;
   Cones cones_;
   std::vector<FieldIndex> order_;  ///< in which a step finds the fields: evolved ones first
-  std::vector<Sweep> sweeps_;      ///< one a thread
-  /// Used in turn, as one thread may be an exchange ahead of the other.
-  std::array<std::vector<Complex>, 2> halo_values_;
+  std::vector<Workspace> workspaces_;
+  std::vector<Complex> halo_values_;
   std::vector<double> spare_;
   std::vector<double> inverse_radius_;
   std::vector<Complex> samples_;
+  double inverse_step_ = 0;
 };
 
 }  // namespace nullcone::runtime

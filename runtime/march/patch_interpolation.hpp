@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "nullcone/runtime/march/patches.hpp"
+#include "nullcone/runtime/march/shares.hpp"
 
 namespace nullcone::runtime {
 
@@ -44,7 +45,7 @@ class HaloExchange {
   std::size_t ray_count() const { return places_.size(); }
 
   /// These do a share of the work, by way of `values`, which has room for every ray of the halos.
-  /// Of two shares, each has the halo of one patch.
+  /// The northern patch's come first.
   void interpolate(const SphereView& field, Spin spin, std::span<Complex> values,
                    Share share) const;
   void store(std::span<const Complex> values, const SphereView& field, Share share) const;

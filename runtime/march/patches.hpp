@@ -22,22 +22,6 @@ Ray stereographic_ray(Patch patch, Complex z);
 
 Complex stereographic_coordinate(Patch patch, const Ray& ray);
 
-/// A thread's part in the work on a sphere. Of two threads, each has one patch.
-struct Share {
-  int index = 0;
-  int count = 1;
-
-  /// The ends of its run of the items.
-  template <typename Count>
-  Count begin(Count items) const {
-    return items * index / count;
-  }
-  template <typename Count>
-  Count end(Count items) const {
-    return items * (index + 1) / count;
-  }
-};
-
 /// Where a ray's value is kept.
 struct PatchPlace {
   Patch patch;

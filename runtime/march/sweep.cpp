@@ -52,7 +52,25 @@ SphereView Sweep::shell_at(int step, kernels::MarchShell shell) const {
                                                       : cones_.new_shell(shell.source, index);
 }
 
+// The places of the two patches are counted in turn, and a row goes with its middle.
+Sweep::PatchRows Sweep::rows_in(const kernels::MarchFormula& formula, Patch patch,
+                                Share share) const {
+  const int top = patches_.top_row(formula.halo);
+  const std::span rows(patches_.rows(formula.halo) - top, 2 * top + 1);
+  const long plane_size = patches_.plane_size();
+  const auto row_at = [&](std::size_t place) {
+    const long in_plane = static_cast<long>(place) - static_cast<int>(patch) * plane_size;
+    const auto row = std::ranges::lower_bound(rows, in_plane, {}, &kernels::PatchRow::origin);
+    return static_cast<int>(row - rows.begin()) - top;
+  };
+  const std::size_t places = both_patches.size() * plane_size;
+  return {patch, row_at(share.begin(places)), row_at(share.end(places))};
+}
+
 void Sweep::apply(const Task& task, PatchRows rows) {
+  if (rows.first == rows.end) {
+    return;
+  }
   const kernels::MarchFormula& formula = task.formula;
   const kernels::MarchCell& cell = cell_at(formula, task.step, grid_.points());
   for (int index = 0; index < cell.shell_count; ++index) {
@@ -66,7 +84,7 @@ void Sweep::apply(const Task& task, PatchRows rows) {
   double* zeros = &zeros_[zeros_.size() / 2];
   cell.kernel({.rows = patches_.rows(formula.halo),
                .first_row = rows.first,
-               .last_row = rows.last,
+               .last_row = rows.end - 1,
                .q = patches_.coordinates(),
                .shells = shells_.data(),
                .sums = sums_.data(),
@@ -84,17 +102,26 @@ void Sweep::apply(const Task& task, PatchRows rows) {
                .dq = patches_.spacing()});
 }
 
-// The rows of the two patches are counted in turn, and each thread has a run of them.
 void Sweep::apply(const Task& task, Share share) {
-  const int top = patches_.top_row(task.formula.halo);
-  const int rows = 2 * top + 1;
-  const int end = share.end(2 * rows);
-  for (int row = share.begin(2 * rows); row < end;) {
-    const int count = std::min(end - row, rows - row % rows);
-    const int first = row % rows - top;
-    apply(task, PatchRows{both_patches[row / rows], first, first + count - 1});
-    row += count;
+  for (const Patch patch : both_patches) {
+    apply(task, rows_in(task.formula, patch, share));
   }
+}
+
+double Sweep::largest(const Task& task, Share share) {
+  apply(task, share);
+  double value = 0;
+  for (const Patch patch : both_patches) {
+    const PatchRows rows = rows_in(task.formula, patch, share);
+    const double* plane = task.result.plane(patch, 0);
+    for (int row = rows.first; row < rows.end; ++row) {
+      const auto [origin, half_width] = patches_.rows(0)[row];
+      for (int column = -half_width; column <= half_width; ++column) {
+        value = std::max(value, plane[origin + column]);
+      }
+    }
+  }
+  return value;
 }
 
 }  // namespace nullcone::runtime

@@ -5,6 +5,7 @@
 
 #include "nullcone/runtime/march/cones.hpp"
 #include "nullcone/runtime/march/march_grid.hpp"
+#include "nullcone/runtime/march/shares.hpp"
 #include "nullcone/runtime/sphere/matrix_product.hpp"
 
 namespace nullcone::runtime {
@@ -31,24 +32,28 @@ class Sweep {
 
   void apply(const Task& task, Share share);
 
+  /// Applies a real formula, and returns its largest value on the share, or 0 if that is more.
+  double largest(const Task& task, Share share);
+
  private:
   struct PatchRows {
     Patch patch;
     int first;
-    int last;
+    int end;
   };
 
   int longest_row() const;
   std::size_t sum_spacing(const kernels::MarchFormula& formula) const;
   SphereView shell_at(int step, kernels::MarchShell shell) const;
+  PatchRows rows_in(const kernels::MarchFormula& formula, Patch patch, Share share) const;
   void apply(const Task& task, PatchRows rows);
 
   const Patches& patches_;
   const MarchGrid& grid_;
   const Cones& cones_;
   Reals sum_values_;
-  std::vector<double*> sums_;
-  std::vector<kernels::MarchPlanes> shells_;
+  CacheAligned<double*> sums_;
+  CacheAligned<kernels::MarchPlanes> shells_;
   std::vector<double> zeros_;
 };
 

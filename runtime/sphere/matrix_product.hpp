@@ -31,7 +31,10 @@ struct CacheLineAllocator {
   bool operator==(const CacheLineAllocator&) const = default;
 };
 
-using Reals = std::vector<double, CacheLineAllocator<double>>;
+template <typename T>
+using CacheAligned = std::vector<T, CacheLineAllocator<T>>;
+
+using Reals = CacheAligned<double>;
 
 /// A matrix whose rows are contiguous and `stride` apart.
 template <typename Number>

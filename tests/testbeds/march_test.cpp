@@ -30,6 +30,19 @@ std::atomic<long> allocations = 0;
   throw std::bad_alloc();
 }
 
+[[gnu::noinline]] void* operator new(std::size_t bytes, std::align_val_t alignment) {
+  ++allocations;
+  void* memory = nullptr;
+  if (posix_memalign(&memory, static_cast<std::size_t>(alignment), bytes) == 0) {
+    return memory;
+  }
+  throw std::bad_alloc();
+}
+
+[[gnu::noinline]] void operator delete(void* memory, std::align_val_t /*alignment*/) noexcept {
+  std::free(memory);
+}
+
 [[gnu::noinline]] void operator delete(void* memory) noexcept {
   std::free(memory);
 }
@@ -206,7 +219,22 @@ TEST_CASE("the march does not depend on the number of threads", "[march]") {
     evolve(*run->engine, 0.1);
     return run;
   };
-  CHECK(same_bits(*evolved_on(1)->engine, *evolved_on(GENERATE(2, 3, 4))->engine));
+  CHECK(same_bits(*evolved_on(1)->engine, *evolved_on(GENERATE(2, 3, 4, 6))->engine));
+}
+
+TEST_CASE("the march is the same when OpenMP gives it fewer threads than before", "[march]") {
+  const auto started_on = [](int threads) {
+    const ThreadCount count(threads);
+    return std::make_unique<Started>(grid(33, 16), 0.05);
+  };
+  const auto alone = started_on(1);
+  const auto shared = started_on(3);
+  for (const int limit : {2, 3, 1, 3, 2, 3}) {
+    alone->engine->step(1);
+#pragma omp teams num_teams(1) thread_limit(limit)
+    shared->engine->step(1);
+  }
+  CHECK(same_bits(*alone->engine, *shared->engine));
 }
 
 TEST_CASE("the march resumes from its archive to the bit", "[march]") {
@@ -229,7 +257,8 @@ TEST_CASE("the march resumes from its archive to the bit", "[march]") {
 }
 
 TEST_CASE("a step of the march allocates nothing", "[march]") {
-  Started run(grid(12, 6), 0.05);
+  const ThreadCount count(GENERATE(1, 2));
+  Started run(grid(12, 16), 0.05);
   CHECK(allocations_in([&] { run.engine->step(1); }) == 0);
   CHECK(allocations_in([&] { run.engine->shell(J, 0); }) > 0);
 }
