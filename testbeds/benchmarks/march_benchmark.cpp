@@ -7,6 +7,7 @@
 #include "nullcone/runtime/march/patches.hpp"
 #include "nullcone/testbeds/baseline/busy_worldtube.hpp"
 #include "nullcone/testbeds/baseline/hand_coded_march.hpp"
+#include "nullcone/testbeds/benchmarks/two_threads.hpp"
 
 namespace nullcone::testbeds {
 
@@ -21,7 +22,7 @@ constexpr GridSize paper_grid{128, 32};
 constexpr GridSize tenth_grid{56, 14};
 constexpr double amplitude = 0.02;
 constexpr double time_step = 1e-3;
-constexpr int rounds = 30;
+constexpr int rounds = 45;
 
 /// An engine at work, on the number of threads that it was made with.
 class GeneratedMarch {
@@ -52,7 +53,7 @@ class GeneratedMarch {
   double bytes_per_point_ = 0;
 };
 
-/// Of one step, for each point of the grid.
+/// Each time is the best of one step, for each point of the grid.
 struct Timings {
   double reference = 0;
   double one_thread = 0;
@@ -61,6 +62,7 @@ struct Timings {
   double tenth_grid = 0;
   double bytes_per_point = 0;
   double point_ratio = 0;
+  double two_thread_speedup = 0;
 };
 
 /// With no `terms`, there is no hand-coded reference.
@@ -79,22 +81,42 @@ Timings measure(const kernels::KernelSet& kernels, std::optional<HandCodedMarch:
   // The contenders take turns, so that a busy spell of the machine does not fall on one alone.
   Timings best{.bytes_per_point = two.bytes_per_point(),
                .point_ratio = one.points() / tenth.points()};
-  const auto race = [](double& record, double points, const std::function<void()>& step) {
-    const double seconds = seconds_of(step) / points;
+  const auto keep_best = [](double& record, double seconds) {
     record = record == 0 ? seconds : std::min(record, seconds);
   };
+  const auto race = [&](double& record, double points, const std::function<void()>& step) {
+    keep_best(record, seconds_of(step) / points);
+  };
+  std::vector<ThreadRound> thread_rounds;
   for (int round = 0; round < rounds; ++round) {
     if (reference) {
       race(best.reference, one.points(), [&] { reference->step(time_step); });
     }
+    const ThreadRound times = time_round([&] { one.step(); }, [&] { two.step(); });
+    thread_rounds.push_back(times);
+    keep_best(best.one_thread, std::min(times.on_first, times.on_second) / one.points());
+    keep_best(best.two_threads, times.on_both / two.points());
     for (int repeat = 0; repeat < 2; ++repeat) {
-      race(best.one_thread, one.points(), [&] { one.step(); });
-      race(best.two_threads, two.points(), [&] { two.step(); });
       race(best.tenth_grid, tenth.points(), [&] { tenth.step(); });
     }
     race(best.moving_worldtube, moving.points(), [&] { moving.step(); });
   }
+  best.two_thread_speedup = median_speedup(thread_rounds);
   return best;
+}
+
+results::Check two_thread_check(const std::string& name, const Timings& timings,
+                                const std::string& equations) {
+  if (ThreadCount::cores() < 2) {
+    return {
+        name, timings.two_thread_speedup, {}, {}, "not judged: this process may use only one core"};
+  }
+  return {name,
+          timings.two_thread_speedup,
+          1.7,
+          {},
+          fmt::format("{}; the median of {} rounds, against the mean rate of the two threads alone",
+                      equations, rounds)};
 }
 
 /// What a step does for each point of the grid.
@@ -164,7 +186,6 @@ results::Suite march_benchmark(const System& system, const Machine& machine) {
                   "and N_zeta = {}. The reference is the same scheme coded plainly by hand, and "
                   "compiled with the same flags for the same instructions.",
                   paper_grid.radial_points, paper_grid.angular_size)};
-  const bool two_cores = ThreadCount::cores() >= 2;
   const Work work = work_of(full_kernels);
   suite.checks = {
       {"speedup-over-reference",
@@ -177,11 +198,13 @@ results::Suite march_benchmark(const System& system, const Machine& machine) {
        4,
        {},
        "the full system, on one thread"},
-      {"speedup-two-threads",
+      two_thread_check("speedup-two-threads", truncated, "quasispherical"),
+      two_thread_check("speedup-two-threads-full", full, "the full system"),
+      {"speedup-two-threads-full-best",
        full.one_thread / full.two_threads,
-       two_cores ? std::optional(1.7) : std::nullopt,
        {},
-       two_cores ? "the full system" : "not judged: this process may use only one core"},
+       {},
+       "the same from the best steps, which is low unless both cores were once idle together"},
       {"bytes-per-point",
        full.bytes_per_point,
        {},

@@ -1,0 +1,53 @@
+#include "nullcone/testbeds/benchmarks/two_threads.hpp"
+
+#include <omp.h>
+
+#include <algorithm>
+#include <exception>
+#include <vector>
+
+#include "nullcone/testbeds/benchmarks/machine.hpp"
+
+namespace nullcone::testbeds {
+namespace {
+
+double seconds_on_second_thread(const std::function<void()>& work) {
+  double seconds = 0;
+  std::exception_ptr failure;
+#pragma omp parallel num_threads(2)
+  if (omp_get_thread_num() == omp_get_num_threads() - 1) {
+    try {
+      seconds = seconds_of(work);
+    } catch (...) {
+      failure = std::current_exception();
+    }
+  }
+  if (failure) {
+    std::rethrow_exception(failure);
+  }
+  return seconds;
+}
+
+}  // namespace
+
+ThreadRound time_round(const std::function<void()>& alone, const std::function<void()>& shared) {
+  ThreadRound round;
+  round.on_first = seconds_of(alone);
+  // In a real run the second thread is already awake.
+  shared();
+  round.on_both = seconds_of(shared);
+  round.on_second = seconds_on_second_thread(alone);
+  return round;
+}
+
+double median_speedup(std::span<const ThreadRound> rounds) {
+  std::vector<double> speedups;
+  for (const auto& [on_first, on_both, on_second] : rounds) {
+    const double mean_rate = (1 / on_first + 1 / on_second) / 2;
+    speedups.push_back(1 / on_both / mean_rate);
+  }
+  std::ranges::sort(speedups);
+  return speedups.at((speedups.size() - 1) / 2);
+}
+
+}  // namespace nullcone::testbeds
