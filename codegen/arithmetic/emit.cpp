@@ -24,8 +24,8 @@ bool is_printable(unsigned char byte) {
 /// Writes a value that is used once into the expression that uses it, and names the others.
 class Emitter {
  public:
-  Emitter(const Program& program, const Access& access)
-      : program_(program), access_(access), uses_(program.operations.size()) {
+  Emitter(const Program& program, const InputReader& read)
+      : program_(program), read_(read), uses_(program.operations.size()) {
     for (const Operation& operation : program.operations) {
       // A uniform value that the loop uses gets a name, which keeps its work outside.
       for (const int operand : {operation.a, operation.b}) {
@@ -43,24 +43,23 @@ class Emitter {
     }
   }
 
-  Code run() {
-    for (const Result& result : program_.results) {
-      if (!result.comment.empty()) {
-        code_.body += cpp_comment(result.comment);
+  Code loop(const OutputWriter& write) {
+    add_results();
+    for (std::size_t output = 0; output < program_.results.size(); ++output) {
+      const Result& result = program_.results[output];
+      for (const auto& [part, operation] :
+           {std::pair(Part::re, result.re), {Part::im, result.im}}) {
+        if (operation >= 0) {
+          code_.body += write(output, part, as_pack(operation)) + "\n";
+        }
       }
-      while (std::ssize(texts_) <= std::max(result.re, result.im)) {
-        add_next();
-      }
-    }
-    for (std::size_t k = 0; k < program_.results.size(); ++k) {
-      write(k, Part::re, program_.results[k].re);
-      write(k, Part::im, program_.results[k].im);
     }
     return code_;
   }
 
   ScalarCode scalars() {
-    ScalarCode code{run().uniform, {}};
+    add_results();
+    ScalarCode code{code_.uniform, {}};
     for (const Result& result : program_.results) {
       code.values.push_back(texts_[result.re].code);
     }
@@ -68,11 +67,19 @@ class Emitter {
   }
 
  private:
-  void write(std::size_t output, Part part, int operation) {
-    if (operation >= 0) {
-      const std::string& value = texts_[operation].code;
-      const bool uniform = program_.operations[operation].uniform;
-      code_.body += access_.write(output, part, uniform ? "splat(" + value + ")" : value) + "\n";
+  std::string as_pack(int operation) const {
+    const std::string& value = texts_[operation].code;
+    return program_.operations[operation].uniform ? "splat(" + value + ")" : value;
+  }
+
+  void add_results() {
+    for (const Result& result : program_.results) {
+      if (!result.comment.empty()) {
+        code_.body += cpp_comment(result.comment);
+      }
+      while (std::ssize(texts_) <= std::max(result.re, result.im)) {
+        add_next();
+      }
     }
   }
 
@@ -110,7 +117,7 @@ class Emitter {
       case Opcode::constant:
         return {cpp_number(operation.constant)};
       case Opcode::input:
-        return {access_.read(program_.inputs[operation.input], operation.part), Binding::sum};
+        return {read_(program_.inputs[operation.input], operation.part), Binding::sum};
       case Opcode::negate:
         return {"-" + operand(a, Binding::atom), Binding::product};
       case Opcode::add:
@@ -129,7 +136,7 @@ class Emitter {
   }
 
   const Program& program_;
-  const Access& access_;
+  const InputReader& read_;
   std::vector<int> uses_;
   std::vector<Text> texts_;
   int variables_ = 0;
@@ -139,12 +146,11 @@ class Emitter {
 }  // namespace
 
 Code emit(const Program& program, const Access& access) {
-  return Emitter(program, access).run();
+  return Emitter(program, access.read).loop(access.write);
 }
 
 ScalarCode emit_scalars(const Program& program, const InputReader& read) {
-  const Access access{read, [](std::size_t, Part, const std::string&) { return ""; }};
-  return Emitter(program, access).scalars();
+  return Emitter(program, read).scalars();
 }
 
 std::string cpp_number(double value) {

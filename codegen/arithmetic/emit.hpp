@@ -9,11 +9,14 @@ namespace nullcone::codegen {
 /// An expression for a part of an input: a double if it is uniform, else a Pack.
 using InputReader = std::function<std::string(const ex& input, Part part)>;
 
+/// A statement that stores the Pack `value` as a part of an output.
+using OutputWriter =
+    std::function<std::string(std::size_t output, Part part, const std::string& value)>;
+
 /// How a kernel reaches its data, in C++ that may use runtime/kernels/simd.hpp.
 struct Access {
   InputReader read;
-  /// A statement that stores the Pack `value` as a part of an output.
-  std::function<std::string(std::size_t output, Part part, const std::string& value)> write;
+  OutputWriter write;
 };
 
 /// Statements, one a line and not indented. Their variables' names end in an underscore and digits.
