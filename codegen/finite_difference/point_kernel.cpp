@@ -239,12 +239,7 @@ class KernelBuilder {
   /// An input that is a multiple of one shell inside the grid then needs no sum there.
   void choose_weighted_inputs() {
     for (KernelInput& input : kernel_.inputs) {
-      std::map<std::pair<Level, int>, ex> weights;
-      for (const CellSample& sample : input.samples[formula_.cells.interior_place()]) {
-        if (is_known(sample)) {
-          weights[{sample.level, sample.shell}] += sample.full_weight();
-        }
-      }
+      const ShellWeights weights = input.known_weights(formula_.cells.interior_place());
       input.weighted =
           input.reach == 0 && weights.size() == 1 && !weights.begin()->second.is_equal(1);
     }
@@ -285,6 +280,16 @@ class KernelBuilder {
 };
 
 }  // namespace
+
+ShellWeights KernelInput::known_weights(std::size_t cell) const {
+  ShellWeights weights;
+  for (const CellSample& sample : samples[cell]) {
+    if (is_known(sample)) {
+      weights[{sample.level, sample.shell}] += sample.full_weight();
+    }
+  }
+  return weights;
+}
 
 int PointKernel::reach() const {
   int farthest = 0;

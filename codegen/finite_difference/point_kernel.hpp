@@ -13,6 +13,9 @@ struct Source {
   auto operator<=>(const Source&) const = default;
 };
 
+/// The weight of each shell, by its level and its place from the step.
+using ShellWeights = std::map<std::pair<Level, int>, ex>;
+
 /// A source, or one of its derivatives in u and x, at the centre of a cell.
 struct KernelInput {
   std::string name;
@@ -24,6 +27,9 @@ struct KernelInput {
   int reach = 0;
   bool merged = false;    ///< into another input
   bool weighted = false;  ///< whether the kernel multiplies it by its `input_weight`
+
+  /// The totals of a cell's samples. The unknown has none.
+  ShellWeights known_weights(std::size_t cell) const;
 };
 
 /// What a kernel computes on each ray, and from what.

@@ -10,9 +10,6 @@ namespace nullcone::codegen {
 
 namespace {
 
-/// The weight of each of a cell's shells in one input.
-using ShellWeights = std::map<std::size_t, ex>;
-
 std::string description_of(const KernelInput& input, std::size_t cell) {
   if (input.stencils.empty()) {
     return input.name + input.note;
@@ -33,17 +30,16 @@ class StencilBuilder {
 
   void add(const KernelInput& input) {
     StencilInput placed{description_of(input, cell_), input.type.real};
-    ShellWeights weights;
     for (const CellSample& sample : input.samples[cell_]) {
       if (sample.level == Level::unknown) {
         placed.unknown_weight += sample.full_weight();
-      } else {
-        weights[place_of({input.source, sample.level, sample.shell})] += sample.full_weight();
       }
     }
+    const ShellWeights weights = input.known_weights(cell_);
     // A single shell is read where it lies, if the kernel can give it its weight.
     if (weights.size() == 1 && (input.weighted || weights.begin()->second.is_equal(1))) {
-      placed.shell = weights.begin()->first;
+      const auto [level, shell] = weights.begin()->first;
+      placed.shell = place_of({input.source, level, shell});
       placed.weight = weights.begin()->second;
     } else if (!input.merged) {
       placed.first_sum = add_sum(input, weights, placed.description);
@@ -79,9 +75,10 @@ class StencilBuilder {
                       const std::string& description) {
     auto& [sums, outputs] = pending_[input.source];
     ex sum = 0;
-    for (const auto& [shell, weight] : weights) {
-      const ex symbol = shell_symbol(stencils_.shells[shell]);
-      sums.shells[symbol] = shell;
+    for (const auto& [place, weight] : weights) {
+      const SourceShell shell{input.source, place.first, place.second};
+      const ex symbol = shell_symbol(shell);
+      sums.shells[symbol] = place_of(shell);
       sum += weight * symbol;
     }
     outputs.push_back({sum, true, description});
