@@ -73,22 +73,8 @@ Real Tape::multiply(Real a, Real b) {
   if (constant_of({a.operation}) == 1.0 || constant_of({b.operation}) == 1.0) {
     return {constant_of(a) ? b.operation : a.operation, negated};
   }
-  const Real product = operations_[a.operation].uniform ? scale(a.operation, b.operation)
-                                                        : scale(b.operation, a.operation);
+  const Real product = record({Opcode::multiply, a.operation, b.operation});
   return negated ? -product : product;
-}
-
-// Two uniform factors in a row become one, which is found outside the loop.
-Real Tape::scale(int factor, int value) {
-  const Operation inner = operations_[value];
-  if (operations_[factor].uniform && inner.code == Opcode::multiply && !inner.uniform) {
-    for (const auto& [weight, rest] : {std::pair(inner.a, inner.b), std::pair(inner.b, inner.a)}) {
-      if (operations_[weight].uniform) {
-        return multiply(multiply(Real{factor}, Real{weight}), Real{rest});
-      }
-    }
-  }
-  return record({Opcode::multiply, std::min(factor, value), std::max(factor, value)});
 }
 
 int Tape::settle(Real value) {

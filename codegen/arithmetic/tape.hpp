@@ -53,7 +53,6 @@ class Tape {
 
  private:
   Real record(Operation operation);
-  Real scale(int factor, int value);
   std::optional<double> constant_of(Real value) const;
   Real norm(Pair z) { return add(multiply(z.re, z.re), multiply(z.im, z.im)); }
 

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "nullcone/codegen/arithmetic/emit.hpp"
+#include "nullcone/codegen/arithmetic/regroup.hpp"
 #include "nullcone/codegen/infinity/expansion.hpp"
 #include "nullcone/codegen/pipeline/backends.hpp"
 #include "nullcone/runtime/kernels/infinity_kernels.hpp"
@@ -220,7 +221,7 @@ class InfinityGenerator {
       places[formula.name] = add_quantity(formula.name, formula.value->type.spin);
       output_rows += fmt::format("    {},\n", places[formula.name]);
     }
-    const Program program = lower(formulas);
+    const Program program = regroup(lower(formulas));
     std::string input_rows;
     for (const ex& input : program.inputs) {
       const Jet jet = *sources.calculus.jet(input);

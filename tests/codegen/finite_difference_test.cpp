@@ -133,7 +133,7 @@ TEST_CASE("the kernels' operation counts are pinned", "[finite-difference]") {
   codegen::Specs specs = codegen::load_specs("bondi", "parallelogram");
   // For beta, Q, U, W and J. Lower them when the generator improves.
   CHECK(operation_counts(specs, codegen::Radius::constant) == std::vector{27, 223, 27, 263, 640});
-  CHECK(operation_counts(specs, codegen::Radius::varying) == std::vector{34, 335, 31, 521, 907});
+  CHECK(operation_counts(specs, codegen::Radius::varying) == std::vector{34, 335, 31, 515, 904});
   specs.dropped = dsl::nonlinear_terms(specs.equations);
-  CHECK(operation_counts(specs, codegen::Radius::constant) == std::vector{3, 151, 12, 192, 203});
+  CHECK(operation_counts(specs, codegen::Radius::constant) == std::vector{3, 151, 12, 192, 202});
 }
