@@ -39,52 +39,70 @@ PatchInterpolation::PatchInterpolation(const Patches& patches, std::span<const R
     const Complex z = stereographic_coordinate(source, ray);
     const int first_column = add_lagrange_weights(z.real() * patches.n(), order_, weights_);
     const int first_row = add_lagrange_weights(z.imag() * patches.n(), order_, weights_);
-    targets_.push_back(
-        {source, first_row, first_column, dyad_ratio(ray, stereographic_ray(source, z))});
+    targets_.push_back({source, first_row, first_column});
+    rotations_.push_back(dyad_ratio(ray, stereographic_ray(source, z)));
+  }
+}
+
+template <int order, int parts>
+[[gnu::always_inline]] inline void PatchInterpolation::weigh(const SphereView& field,
+                                                             std::span<Complex> values,
+                                                             std::size_t first) const {
+  for (std::size_t ray = 0; ray < values.size(); ++ray) {
+    const Target& target = targets_[first + ray];
+    const double* along_q = &weights_[2 * (first + ray) * order];
+    const double* along_p = along_q + order;
+    std::array<double, 2> sum{};
+    for (int part = 0; part < parts; ++part) {
+      const double* plane = field.plane(target.source, part) + target.first_column;
+      std::array<double, order> columns{};
+      for (int row = 0; row < order; ++row) {
+        const double* samples = plane + rows_[target.first_row + row].origin;
+#pragma omp simd
+        for (int column = 0; column < order; ++column) {
+          columns[column] += along_p[row] * samples[column];
+        }
+      }
+      std::array<double, 2> halves{};
+      for (int column = 0; column < order; ++column) {
+        halves[column % 2] += along_q[column] * columns[column];
+      }
+      sum[part] = halves[0] + halves[1];
+    }
+    values[ray] = {sum[0], sum[1]};
   }
 }
 
 template <int order>
-[[gnu::always_inline]] inline Complex PatchInterpolation::weighted_sum(const SphereView& field,
-                                                                       std::size_t ray) const {
-  const Target& target = targets_[ray];
-  const double* along_q = &weights_[2 * ray * order];
-  const double* along_p = along_q + order;
-  std::array<double, 2> sum{};
-  for (int part = 0; part < field.parts(); ++part) {
-    const double* plane = field.plane(target.source, part) + target.first_column;
-    std::array<double, order> columns{};
-    for (int row = 0; row < order; ++row) {
-      const double* values = plane + rows_[target.first_row + row].origin;
-#pragma omp simd
-      for (int column = 0; column < order; ++column) {
-        columns[column] += along_p[row] * values[column];
-      }
-    }
-    for (int column = 0; column < order; ++column) {
-      sum[part] += along_q[column] * columns[column];
-    }
+[[gnu::always_inline]] inline void PatchInterpolation::weigh(const SphereView& field,
+                                                             std::span<Complex> values,
+                                                             std::size_t first) const {
+  if (field.parts() == 1) {
+    weigh<order, 1>(field, values, first);
+  } else {
+    weigh<order, 2>(field, values, first);
   }
-  return {sum[0], sum[1]};
-}
-
-[[gnu::always_inline]] inline Complex PatchInterpolation::value(const SphereView& field, Spin spin,
-                                                                std::size_t ray) const {
-  Complex sum = order_ == 4   ? weighted_sum<4>(field, ray)
-                : order_ == 6 ? weighted_sum<6>(field, ray)
-                              : weighted_sum<8>(field, ray);
-  const Complex rotation = targets_[ray].rotation;
-  for (int turn = 0; turn < std::abs(weight(spin)); ++turn) {
-    sum *= weight(spin) > 0 ? rotation : std::conj(rotation);
-  }
-  return sum;
 }
 
 NULLCONE_VECTOR_CLONES
 void PatchInterpolation::evaluate(const SphereView& field, Spin spin, std::span<Complex> values,
                                   std::size_t first) const {
+  if (order_ == 4) {
+    weigh<4>(field, values, first);
+  } else if (order_ == 6) {
+    weigh<6>(field, values, first);
+  } else {
+    weigh<8>(field, values, first);
+  }
+  // This loop is apart, to keep each ray's chain of arithmetic short. It is not vectorized across
+  // rays, lest the rounding depend on where a thread's share ends.
   for (std::size_t ray = 0; ray < values.size(); ++ray) {
-    values[ray] = value(field, spin, first + ray);
+    const Complex rotation = rotations_[first + ray];
+    Complex value = values[ray];
+    for (int turn = 0; turn < std::abs(weight(spin)); ++turn) {
+      value *= weight(spin) > 0 ? rotation : std::conj(rotation);
+    }
+    values[ray] = value;
   }
 }
 

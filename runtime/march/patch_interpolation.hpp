@@ -24,17 +24,19 @@ class PatchInterpolation {
     Patch source;
     int first_row;
     int first_column;
-    Complex rotation;  ///< the ray's dyad over the source's
   };
 
-  Complex value(const SphereView& field, Spin spin, std::size_t ray) const;
+  /// As `evaluate`, but in the dyads of the patches that are read.
+  template <int order, int parts>
+  void weigh(const SphereView& field, std::span<Complex> values, std::size_t first) const;
   template <int order>
-  Complex weighted_sum(const SphereView& field, std::size_t ray) const;
+  void weigh(const SphereView& field, std::span<Complex> values, std::size_t first) const;
 
   const kernels::PatchRow* rows_;
   int order_;
   std::vector<Target> targets_;
-  std::vector<double> weights_;  ///< for each target, along q and then along p
+  std::vector<double> weights_;     ///< for each target, along q and then along p
+  std::vector<Complex> rotations_;  ///< each target's dyad over its source's
 };
 
 /// Fills the halo of each patch from the other's disc.

@@ -47,6 +47,27 @@ TEST_CASE("a patch's dyad is eth of its direction", "[march]") {
   }
 }
 
+TEST_CASE("the halos have the same bits however they are shared out", "[march]") {
+  const Patches patches(8, GENERATE(4, 6, 8), 2);
+  const Spin spin{GENERATE(-1, 0, 2)};
+  std::vector<double> planes(4 * static_cast<std::size_t>(patches.plane_size()));
+  const SphereView field(planes.data(), weight(spin) == 0 ? 1 : 2, patches.plane_size());
+  for (std::size_t ray = 0; ray < patches.rays().size(); ++ray) {
+    field.set(patches.places()[ray], harmonic(spin, 3, 1, patches.rays()[ray]));
+  }
+  const HaloExchange exchange(patches);
+  const auto in_shares = [&](std::size_t count) {
+    std::vector<Complex> values(exchange.ray_count(), NAN);
+    for (std::size_t index = 0; index < count; ++index) {
+      exchange.interpolate(field, spin, values, {index, index + 1, count});
+    }
+    return values;
+  };
+  for (const std::size_t count : {2, 3, 37, 10'000}) {
+    CHECK(in_shares(count) == in_shares(1));
+  }
+}
+
 TEST_CASE("integrals over the patches count the overlap once", "[march]") {
   const Patches patches(24, 4, 2);
   double area = 0;
