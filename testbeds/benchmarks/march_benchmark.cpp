@@ -62,7 +62,6 @@ struct Timings {
   double tenth_grid = 0;
   double bytes_per_point = 0;
   double point_ratio = 0;
-  double two_thread_speedup = 0;
 };
 
 /// With no `terms`, there is no hand-coded reference.
@@ -81,42 +80,39 @@ Timings measure(const kernels::KernelSet& kernels, std::optional<HandCodedMarch:
   // The contenders take turns, so that a busy spell of the machine does not fall on one alone.
   Timings best{.bytes_per_point = two.bytes_per_point(),
                .point_ratio = one.points() / tenth.points()};
-  const auto keep_best = [](double& record, double seconds) {
+  const auto race = [](double& record, double points, const std::function<void()>& step) {
+    const double seconds = seconds_of(step) / points;
     record = record == 0 ? seconds : std::min(record, seconds);
   };
-  const auto race = [&](double& record, double points, const std::function<void()>& step) {
-    keep_best(record, seconds_of(step) / points);
-  };
-  std::vector<ThreadRound> thread_rounds;
   for (int round = 0; round < rounds; ++round) {
     if (reference) {
       race(best.reference, one.points(), [&] { reference->step(time_step); });
     }
-    const ThreadRound times = time_round([&] { one.step(); }, [&] { two.step(); });
-    thread_rounds.push_back(times);
-    keep_best(best.one_thread, std::min(times.on_first, times.on_second) / one.points());
-    keep_best(best.two_threads, times.on_both / two.points());
     for (int repeat = 0; repeat < 2; ++repeat) {
+      race(best.one_thread, one.points(), [&] { one.step(); });
+      race(best.two_threads, two.points(), [&] { two.step(); });
       race(best.tenth_grid, tenth.points(), [&] { tenth.step(); });
     }
     race(best.moving_worldtube, moving.points(), [&] { moving.step(); });
   }
-  best.two_thread_speedup = median_speedup(thread_rounds);
   return best;
 }
 
-results::Check two_thread_check(const std::string& name, const Timings& timings,
+results::Check two_thread_check(const std::string& name, const kernels::KernelSet& kernels,
                                 const std::string& equations) {
-  if (ThreadCount::cores() < 2) {
-    return {
-        name, timings.two_thread_speedup, {}, {}, "not judged: this process may use only one core"};
+  GeneratedMarch one(kernels, paper_grid, 1);
+  GeneratedMarch two(kernels, paper_grid, 2);
+  std::vector<ThreadRound> times(rounds);
+  for (ThreadRound& round : times) {
+    round = time_round([&] { one.step(); }, [&] { two.step(); });
   }
-  return {name,
-          timings.two_thread_speedup,
-          1.7,
-          {},
-          fmt::format("{}; the median of {} rounds, against the mean rate of the two threads alone",
-                      equations, rounds)};
+  const double speedup = median_speedup(times);
+  if (ThreadCount::cores() < 2) {
+    return {name, speedup, {}, {}, "not judged: this process may use only one core"};
+  }
+  const std::string note = fmt::format(
+      "{}; the median of {} rounds, against the mean rate of the threads alone", equations, rounds);
+  return {name, speedup, 1.7, {}, note};
 }
 
 /// What a step does for each point of the grid.
@@ -198,13 +194,14 @@ results::Suite march_benchmark(const System& system, const Machine& machine) {
        4,
        {},
        "the full system, on one thread"},
-      two_thread_check("speedup-two-threads", truncated, "quasispherical"),
-      two_thread_check("speedup-two-threads-full", full, "the full system"),
+      two_thread_check("speedup-two-threads", truncated_kernels, "quasispherical"),
+      two_thread_check("speedup-two-threads-full", full_kernels, "the full system"),
       {"speedup-two-threads-full-best",
        full.one_thread / full.two_threads,
        {},
        {},
-       "the same from the best steps, which is low unless both cores were once idle together"},
+       "the same from the best steps, which is low unless both cores were once undisturbed "
+       "together"},
       {"bytes-per-point",
        full.bytes_per_point,
        {},

@@ -11,13 +11,19 @@
 namespace nullcone::testbeds {
 namespace {
 
+/// As in a long run, the threads are awake and the caches hold what they can.
+double warm_seconds(const std::function<void()>& work) {
+  work();
+  return seconds_of(work);
+}
+
 double seconds_on_second_thread(const std::function<void()>& work) {
   double seconds = 0;
   std::exception_ptr failure;
 #pragma omp parallel num_threads(2)
   if (omp_get_thread_num() == omp_get_num_threads() - 1) {
     try {
-      seconds = seconds_of(work);
+      seconds = warm_seconds(work);
     } catch (...) {
       failure = std::current_exception();
     }
@@ -31,13 +37,7 @@ double seconds_on_second_thread(const std::function<void()>& work) {
 }  // namespace
 
 ThreadRound time_round(const std::function<void()>& alone, const std::function<void()>& shared) {
-  ThreadRound round;
-  round.on_first = seconds_of(alone);
-  // In a real run the second thread is already awake.
-  shared();
-  round.on_both = seconds_of(shared);
-  round.on_second = seconds_on_second_thread(alone);
-  return round;
+  return {warm_seconds(alone), warm_seconds(shared), seconds_on_second_thread(alone)};
 }
 
 double median_speedup(std::span<const ThreadRound> rounds) {

@@ -17,8 +17,8 @@ ThreadRound time_round(const std::function<void()>& alone, const std::function<v
 
 /// The median over the rounds of the two threads' rate, over the mean of their rates alone.
 ///
-/// On a shared host each core's speed jumps by up to a factor of two, apart from the other's. Best
-/// times would set the one lucky moment of either core against two that must come together.
+/// On a shared host each core slows by up to half whenever its neighbour is busy. Best times would
+/// be unfair, as one thread needs one undisturbed core and two need both at once.
 double median_speedup(std::span<const ThreadRound> rounds);
 
 }  // namespace nullcone::testbeds

@@ -22,8 +22,8 @@ TEST_CASE("neither a lucky round nor a disturbed one sets the speed-up", "[bench
 TEST_CASE("a round does the work alone on each of two threads", "[bench]") {
   std::vector<std::thread::id> threads;
   time_round([&] { threads.push_back(std::this_thread::get_id()); }, [] {});
-  REQUIRE(threads.size() == 2);
-  CHECK(threads[0] != threads[1]);
+  REQUIRE(threads.size() == 4);
+  CHECK(threads.front() != threads.back());
 
   const auto fail_on_the_second = [&] {
     if (std::this_thread::get_id() != threads[0]) {
