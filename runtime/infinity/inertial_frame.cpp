@@ -1,13 +1,13 @@
 #include "nullcone/runtime/infinity/inertial_frame.hpp"
 
 #include <algorithm>
-#include <exception>
 #include <utility>
 
 #include "nullcone/runtime/infinity/angle_finder.hpp"
 #include "nullcone/runtime/infinity/time_keeper.hpp"
 #include "nullcone/runtime/support/archive.hpp"
 #include "nullcone/runtime/support/memory.hpp"
+#include "nullcone/runtime/support/side_by_side.hpp"
 
 namespace nullcone::runtime {
 namespace {
@@ -65,25 +65,6 @@ ConeQuantities limits_on(const CrossedCone& cone, const kernels::InfinityKernels
                     run_stage_by_grid(kernels.limits, kernels, cone, map.rays, sphere));
   limits.values.set(kernels.clock, run_stage(kernels.clock, kernels, limits.values, sphere));
   return limits;
-}
-
-/// Deals the jobs out to the threads in turn, so the first runs on the caller's. Throws the error
-/// of the first that has one.
-void side_by_side(const std::vector<std::function<void()>>& jobs) {
-  std::vector<std::exception_ptr> errors(jobs.size());
-#pragma omp parallel for schedule(static, 1)
-  for (std::size_t job = 0; job < jobs.size(); ++job) {
-    try {
-      jobs[job]();
-    } catch (...) {
-      errors[job] = std::current_exception();
-    }
-  }
-  for (const std::exception_ptr& error : errors) {
-    if (error) {
-      std::rethrow_exception(error);
-    }
-  }
 }
 
 }  // namespace

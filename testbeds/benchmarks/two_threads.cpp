@@ -1,11 +1,9 @@
 #include "nullcone/testbeds/benchmarks/two_threads.hpp"
 
-#include <omp.h>
-
 #include <algorithm>
-#include <exception>
 #include <vector>
 
+#include "nullcone/runtime/support/side_by_side.hpp"
 #include "nullcone/testbeds/benchmarks/machine.hpp"
 
 namespace nullcone::testbeds {
@@ -18,19 +16,9 @@ double warm_seconds(const std::function<void()>& work) {
 }
 
 double seconds_on_second_thread(const std::function<void()>& work) {
+  const ThreadCount two(2);
   double seconds = 0;
-  std::exception_ptr failure;
-#pragma omp parallel num_threads(2)
-  if (omp_get_thread_num() == omp_get_num_threads() - 1) {
-    try {
-      seconds = warm_seconds(work);
-    } catch (...) {
-      failure = std::current_exception();
-    }
-  }
-  if (failure) {
-    std::rethrow_exception(failure);
-  }
+  runtime::side_by_side({[] {}, [&] { seconds = warm_seconds(work); }});
   return seconds;
 }
 
